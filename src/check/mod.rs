@@ -1,0 +1,20 @@
+//! The trusted core: checks packings and proofs against the instance itself, in exact arithmetic.
+//!
+//! It imports only the model, and treats a solution as hostile input.
+
+#![forbid(unsafe_code)]
+
+pub(crate) mod claim;
+pub(crate) mod facts;
+pub(crate) mod grid;
+pub(crate) mod knapsack;
+mod overlap;
+pub(crate) mod packing;
+pub(crate) mod problem;
+pub(crate) mod proof;
+pub(crate) mod rules;
+mod solution;
+mod verdict;
+
+pub use solution::{Options, VerifyError, verify, verify_with};
+pub use verdict::{Verdict, Violation, ViolationKind};

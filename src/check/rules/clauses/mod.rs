@@ -1,0 +1,23 @@
+//! `clauses`: the checker writes clauses that any solution satisfies, and checks their refutation.
+
+pub mod cnf;
+pub mod lemmas;
+pub mod order;
+pub mod placements;
+
+use crate::check::claim::{Claim, Refusal, Remaining};
+use crate::model::steps::{Clauses, Encoding};
+use crate::stop::Ticker;
+
+pub fn apply(step: &Clauses, claim: &Claim, ticker: &mut Ticker) -> Remaining {
+    lemmas::check(encode(step.encoding, claim, ticker)?, &step.lemmas, ticker)?;
+    Ok(Vec::new())
+}
+
+/// Clauses that can be satisfied if the claim's problem has a solution.
+pub fn encode(encoding: Encoding, claim: &Claim, ticker: &mut Ticker) -> Result<cnf::Cnf, Refusal> {
+    match encoding {
+        Encoding::Order => Ok(order::Encoded::new(claim, ticker)?.cnf),
+        Encoding::Placements => Ok(placements::Encoded::new(&claim.problem, ticker)?.cnf),
+    }
+}

@@ -1,0 +1,121 @@
+//! Checks all that a solution claims: its packing, its proof, and the figures that it states.
+
+use super::claim::Refusal;
+use super::grid::Grid;
+use super::{Verdict, Violation, ViolationKind as Kind, packing, proof};
+use crate::model::{Decimal, Goal, Instance, InstanceError, Solution, Status};
+use crate::stop::{Stop, Stopped};
+
+/// How [`verify_with`] checks.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Ends the check early, with [`VerifyError::Stopped`].
+    pub stop: Stop,
+}
+
+/// Why there is no verdict.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum VerifyError {
+    /// The instance makes no sense, or the input is past a limit.
+    #[error(transparent)]
+    Instance(#[from] InstanceError),
+    /// The check was stopped before it finished.
+    #[error("the check was stopped before it finished")]
+    Stopped,
+    /// Checking the proof needs more memory than the checker allows itself.
+    #[error("the proof is too large to check: {0}")]
+    TooLarge(String),
+}
+
+impl From<Stopped> for VerifyError {
+    fn from(_: Stopped) -> Self {
+        Self::Stopped
+    }
+}
+
+/// Checks a solution in exact arithmetic.
+///
+/// # Errors
+/// When there is no verdict. A wrong solution is no error: it gives a [`Verdict`] with violations.
+pub fn verify(instance: &Instance, solution: &Solution) -> Result<Verdict, VerifyError> {
+    verify_with(instance, solution, &Options::default())
+}
+
+/// As [`verify`], with options.
+///
+/// # Errors
+/// When there is no verdict.
+pub fn verify_with(instance: &Instance, solution: &Solution, options: &Options) -> Result<Verdict, VerifyError> {
+    instance.validate()?;
+    let mut verdict = Verdict { status: Status::Unknown, value: None, lower_bound: None, violations: Vec::new() };
+    let claims_none = matches!(solution.status, Some(Status::Infeasible | Status::Unknown));
+    let mut measured_value = None;
+    if !(claims_none && solution.packing.is_empty()) {
+        let measured = packing::measure(instance, &solution.packing, options)?;
+        if measured.violations.is_empty() {
+            (verdict.status, verdict.value) = (Status::Feasible, measured.value);
+        }
+        (measured_value, verdict.violations) = (measured.value, measured.violations);
+    }
+    if let Some(claimed) = solution.value.filter(|&claimed| Some(claimed) != measured_value) {
+        let truth = measured_value
+            .map_or("there is no value to measure".into(), |value| format!("the packing measures {value}"));
+        verdict.violations.push(Violation::new(Kind::Claim, format!("the value is given as {claimed}, but {truth}")));
+    }
+    match check_proof(instance, solution, &options.stop)? {
+        Ok(()) if solution.status == Some(Status::Infeasible) => verdict.status = Status::Infeasible,
+        Ok(()) => verdict.lower_bound = solution.lower_bound,
+        Err(violation) => verdict.violations.push(violation),
+    }
+    if verdict.value.is_some() && verdict.value == verdict.lower_bound {
+        verdict.status = Status::Optimal;
+    }
+    // `feasible` is true of an optimal packing too.
+    let supported =
+        |claimed: Status| claimed == verdict.status || (claimed, verdict.status) == (Status::Feasible, Status::Optimal);
+    if let Some(claimed) = solution.status.filter(|&claimed| verdict.is_valid() && !supported(claimed)) {
+        let message =
+            format!("the status is given as `{claimed}`, but the packing and the proof show `{}`", verdict.status);
+        verdict.violations.push(Violation::new(Kind::Claim, message));
+    }
+    Ok(verdict)
+}
+
+/// Checks the claim of infeasibility or the lower bound, whichever the solution makes.
+fn check_proof(instance: &Instance, solution: &Solution, stop: &Stop) -> Result<Result<(), Violation>, VerifyError> {
+    let false_claim = |message: String| Ok(Err(Violation::new(Kind::Claim, message)));
+    let infeasible = solution.status == Some(Status::Infeasible);
+    let problem = match solution.lower_bound {
+        Some(bound) if infeasible || instance.goal == Goal::Fit => {
+            return false_claim(format!("a lower bound of {bound} is given, where there is no value to bound"));
+        }
+        None | Some(Decimal::ZERO) if !infeasible && solution.proof.is_empty() => return Ok(Ok(())),
+        None if !infeasible => return false_claim("there is a proof, but no lower bound for it to prove".into()),
+        _ if solution.proof.is_empty() => {
+            let claim = solution
+                .lower_bound
+                .map_or("that there is no packing".into(), |bound| format!("a lower bound of {bound}"));
+            return false_claim(format!("the solution claims {claim}, and has no proof"));
+        }
+        None => Grid::new(instance)?.whole_problem(),
+        Some(bound) => {
+            let grid = Grid::new(instance)?;
+            match grid.value_of(bound).and_then(|value| value.checked_sub(1)) {
+                Some(below) => grid.problem(below),
+                None => {
+                    return false_claim(format!(
+                        "the lower bound {bound} is not on the grid of values that a proof can show"
+                    ));
+                }
+            }
+        }
+    };
+    match proof::refutes(problem, &solution.proof.steps, stop) {
+        Ok(()) => Ok(Ok(())),
+        Err(Refusal::Wrong(cause)) => Ok(Err(Violation::new(Kind::Proof, cause))),
+        Err(Refusal::TooLarge(cause)) => Err(VerifyError::TooLarge(cause)),
+        Err(Refusal::Stopped) => Err(VerifyError::Stopped),
+    }
+}

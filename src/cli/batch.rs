@@ -1,0 +1,10 @@
+//! `packproof batch`.
+
+use super::exit::{Exit, Failure};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: &Args) -> Result<Exit, Failure> {
+    Err(Failure::usage("this command is not built yet"))
+}

@@ -1,0 +1,127 @@
+//! `packproof bound`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde::Serialize;
+
+use super::exit::{Exit, Failure};
+use super::flags::seconds;
+use super::input::InstanceArgs;
+use super::{output, running};
+use crate::solve::bounds::{self, Row};
+use crate::{Decimal, Goal, Settings};
+
+/// Show lower bounds side by side, a row a method, each with a proof
+#[derive(clap::Args)]
+pub struct Args {
+    /// Write the best proved bound to this file, as a result that `verify` accepts
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Print the rows as JSON
+    #[arg(long)]
+    json: bool,
+    /// Run only these rows
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    method: Vec<String>,
+    /// The most that each row may take
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    time_limit: Duration,
+    #[command(flatten)]
+    instance: InstanceArgs,
+}
+
+#[derive(Serialize)]
+struct RowJson {
+    method: &'static str,
+    lower_bound: Option<Decimal>,
+    infeasible: bool,
+    proved: bool,
+    stopped: bool,
+    seconds: f64,
+}
+
+#[derive(Serialize)]
+struct TableJson {
+    lower_bound: Option<Decimal>,
+    infeasible: bool,
+    bounds: Vec<RowJson>,
+}
+
+pub fn run(args: &Args) -> Result<Exit, Failure> {
+    let file = args.output.as_deref();
+    if let Some(path) = file {
+        output::check_target(path, &[&args.instance.path])?;
+    }
+    let instance = args.instance.load()?;
+    let in_file = |cause| Failure::from(cause).in_file(&args.instance.path);
+    let mut chosen = bounds::available(&instance).map_err(in_file)?;
+    if let Some(unknown) = args.method.iter().find(|name| chosen.iter().all(|bound| bound.name != *name)) {
+        let names: Vec<&str> = chosen.iter().map(|bound| bound.name).collect();
+        return Err(Failure::usage(format!(
+            "there is no bound `{unknown}` for this instance; there are: {}",
+            names.join(", ")
+        )));
+    }
+    chosen.retain(|bound| args.method.is_empty() || args.method.iter().any(|name| name == bound.name));
+
+    let settings = Settings {
+        time_limit: args.time_limit,
+        threads: NonZeroUsize::MIN,
+        stop: running::stop_on_signals(),
+        ..Settings::default()
+    };
+    let rows: Vec<Row> = chosen
+        .into_iter()
+        .map(|bound| bounds::row(&instance, &settings, bound))
+        .collect::<Result<_, _>>()
+        .map_err(in_file)?;
+    // The last of equals is taken, so reversing takes the cheapest.
+    let best = rows.iter().rev().max_by_key(|row| (row.proved && row.infeasible, row.outcome.solution.lower_bound));
+    let best = best.ok_or_else(|| Failure::usage("no bound was chosen"))?;
+    if let Some(path) = file {
+        output::save(path, best.outcome.solution.to_json())?;
+    }
+    output::summarise(&if args.json { json(&rows, best) } else { table(&rows, best, instance.goal) }, &[file])?;
+    Ok(Exit::Success)
+}
+
+fn json(rows: &[Row], best: &Row) -> String {
+    let row = |row: &Row| RowJson {
+        method: row.name,
+        lower_bound: row.lower_bound,
+        infeasible: row.infeasible,
+        proved: row.proved,
+        stopped: row.stopped,
+        seconds: row.elapsed.as_secs_f64(),
+    };
+    let table = TableJson {
+        lower_bound: best.outcome.solution.lower_bound,
+        infeasible: best.proved && best.infeasible,
+        bounds: rows.iter().map(row).collect(),
+    };
+    serde_json::to_string(&table).expect("a table is plain data")
+}
+
+fn table(rows: &[Row], best: &Row, goal: Goal) -> String {
+    let width = rows.iter().map(|row| row.name.len()).fold("method".len(), usize::max);
+    let heading = if goal == Goal::Fit { "refutes" } else { "bound" };
+    let mut lines = vec![format!("{:width$}  {heading:>12}  {:>9}", "method", "seconds")];
+    for row in rows {
+        let bound = match row.lower_bound {
+            _ if goal == Goal::Fit => if row.infeasible { "yes" } else { "no" }.into(),
+            _ if row.infeasible => "infeasible".into(),
+            bound => bound.map_or("-".into(), |bound| bound.to_string()),
+        };
+        let notes = [(!row.proved, "  unproved"), (row.stopped, "  stopped early")];
+        let notes: String = notes.iter().filter(|(applies, _)| *applies).map(|(_, note)| *note).collect();
+        lines.push(format!("{:width$}  {bound:>12}  {:>9.4}{notes}", row.name, row.elapsed.as_secs_f64()));
+    }
+    match (&best.outcome.reason, best.outcome.solution.lower_bound) {
+        (Some(reason), Some(bound)) => lines.push(format!("No packing beats {bound}, because {reason}.")),
+        (Some(reason), None) => lines.push(format!("The items do not fit, because {reason}.")),
+        (None, _) => {}
+    }
+    lines.join("\n")
+}

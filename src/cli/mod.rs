@@ -1,0 +1,92 @@
+//! The `packproof` command: a file a subcommand. It is no part of the library's interface.
+
+#[cfg(feature = "solver")]
+mod batch;
+#[cfg(feature = "solver")]
+mod bound;
+mod convert;
+mod draw;
+mod exit;
+mod flags;
+#[cfg(feature = "solver")]
+mod generate;
+mod input;
+#[cfg(feature = "solver")]
+mod irup;
+mod output;
+#[cfg(feature = "solver")]
+mod running;
+#[cfg(feature = "solver")]
+mod solve;
+#[cfg(feature = "solver")]
+mod study;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use exit::{Exit, Failure};
+
+/// Solves packing problems exactly, and proves its answers
+#[derive(Parser)]
+#[command(name = "packproof", version, after_help = exit::HELP, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    #[cfg(feature = "solver")]
+    Solve(solve::Args),
+    Verify(verify::Args),
+    #[cfg(feature = "solver")]
+    Bound(bound::Args),
+    #[cfg(feature = "solver")]
+    Irup(irup::Args),
+    Draw(draw::Args),
+    Convert(convert::Args),
+    #[cfg(feature = "solver")]
+    Generate(generate::Args),
+    #[cfg(feature = "solver")]
+    Batch(batch::Args),
+    #[cfg(feature = "solver")]
+    Study(study::Args),
+}
+
+impl Command {
+    fn run(self) -> Result<Exit, Failure> {
+        match self {
+            #[cfg(feature = "solver")]
+            Self::Solve(args) => solve::run(&args),
+            Self::Verify(args) => verify::run(&args),
+            #[cfg(feature = "solver")]
+            Self::Bound(args) => bound::run(&args),
+            #[cfg(feature = "solver")]
+            Self::Irup(args) => irup::run(&args),
+            Self::Draw(args) => draw::run(&args),
+            Self::Convert(args) => convert::run(&args),
+            #[cfg(feature = "solver")]
+            Self::Generate(args) => generate::run(&args),
+            #[cfg(feature = "solver")]
+            Self::Batch(args) => batch::run(&args),
+            #[cfg(feature = "solver")]
+            Self::Study(args) => study::run(&args),
+        }
+    }
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    let exit = match std::panic::catch_unwind(|| command.run()) {
+        Ok(Ok(exit)) => exit,
+        Ok(Err(failure)) => {
+            output::log(&format!("error: {}", failure.message));
+            failure.exit
+        }
+        Err(_) => Exit::Fault,
+    };
+    ExitCode::from(exit as u8)
+}

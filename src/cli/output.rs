@@ -1,0 +1,71 @@
+//! Standard output, standard error and output files. A closed pipe is no error.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::exit::Failure;
+use crate::formats::atomic;
+
+/// Whether a path means standard input or output.
+pub fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Writes a line to standard output.
+pub fn print(text: &str) -> Result<(), Failure> {
+    to_standard_output(format!("{}\n", text.trim_end()).as_bytes())
+}
+
+/// Writes a line to standard error, if that is open.
+pub fn log(text: &str) {
+    let _ = writeln!(io::stderr(), "{}", text.trim_end());
+}
+
+/// Prints a summary for people, on standard error if one of `outputs` has taken standard output.
+pub fn summarise(text: &str, outputs: &[Option<&Path>]) -> Result<(), Failure> {
+    if outputs.iter().flatten().any(|path| is_standard(path)) {
+        log(text);
+        return Ok(());
+    }
+    print(text)
+}
+
+/// Writes a file atomically, or standard output for `-`.
+pub fn save(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
+    if is_standard(path) {
+        return to_standard_output(contents.as_ref());
+    }
+    atomic::write(path, contents.as_ref()).map_err(|cause| cannot_write(path, &cause.to_string()))
+}
+
+/// Fails now, and not after a long run, if `path` plainly cannot be written or is one of `inputs`.
+pub fn check_target(path: &Path, inputs: &[&Path]) -> Result<(), Failure> {
+    if is_standard(path) {
+        return Ok(());
+    }
+    if path.is_dir() {
+        return Err(cannot_write(path, "it is a folder"));
+    }
+    if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+        return Err(cannot_write(path, "its folder does not exist"));
+    }
+    let is_input = |target| inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target));
+    if path.is_file() && path.canonicalize().is_ok_and(is_input) {
+        return Err(cannot_write(path, "it is an input of this command, and would be lost"));
+    }
+    Ok(())
+}
+
+fn cannot_write(path: &Path, cause: &str) -> Failure {
+    Failure::usage(format!("cannot write {}: {cause}", path.display()))
+}
+
+fn to_standard_output(bytes: &[u8]) -> Result<(), Failure> {
+    let mut output = io::stdout().lock();
+    match output.write_all(bytes).and_then(|()| output.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::usage(format!("cannot write the output: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}

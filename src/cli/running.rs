@@ -1,0 +1,86 @@
+//! What the commands that run the solver share: its flags, signals, and the progress line.
+
+use std::num::NonZeroUsize;
+use std::sync::OnceLock;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::flags::seconds;
+use crate::model::gap_percent;
+use crate::{Decimal, Instance, Method, Outcome, Progress, Settings, SolveError, Stop};
+
+#[derive(clap::Args, Clone)]
+#[command(next_help_heading = "Solver")]
+pub struct SolverArgs {
+    /// Give the best answer so far after this long
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    pub time_limit: Duration,
+    /// Threads to use; with 1, a run that finishes is repeatable [default: every core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+    /// Seed of the random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Run one method alone
+    #[arg(long, value_name = "NAME", value_enum, default_value_t)]
+    pub method: Method,
+    /// Search the instance as it is, without simplifying it first
+    #[arg(long)]
+    pub no_reductions: bool,
+}
+
+impl SolverArgs {
+    /// Settings that also stop on Ctrl-C and SIGTERM.
+    pub fn settings(&self) -> Settings {
+        let defaults = Settings::default();
+        Settings {
+            time_limit: self.time_limit,
+            threads: self.threads.unwrap_or(defaults.threads),
+            seed: self.seed,
+            method: self.method,
+            reductions: !self.no_reductions,
+            stop: stop_on_signals(),
+            ..defaults
+        }
+    }
+}
+
+/// The token that Ctrl-C and SIGTERM set, in place of ending the process.
+pub fn stop_on_signals() -> Stop {
+    static STOP: OnceLock<Stop> = OnceLock::new();
+    let register = || {
+        let stop = Stop::new();
+        for signal in [SIGINT, SIGTERM] {
+            // Without a handler the signal ends the process, as it would for any program.
+            let _ = signal_hook::flag::register(signal, stop.flag());
+        }
+        stop
+    };
+    STOP.get_or_init(register).clone()
+}
+
+/// Solves, with a live line of progress if standard error is a terminal.
+pub fn solve_showing_progress(instance: &Instance, settings: &Settings) -> Result<Outcome, SolveError> {
+    let mut line: Option<ProgressBar> = None;
+    let outcome = crate::solve_with(instance, settings, |progress| {
+        let line = line.get_or_insert_with(|| ProgressBar::new_spinner().with_style(ProgressStyle::default_spinner()));
+        line.set_message(progress_line(&progress));
+        line.tick();
+    });
+    if let Some(line) = line {
+        line.finish_and_clear();
+    }
+    outcome
+}
+
+fn progress_line(progress: &Progress) -> String {
+    let show = |figure: Option<Decimal>| figure.map_or("-".into(), |figure| figure.to_string());
+    let gap = progress
+        .value
+        .zip(progress.lower_bound)
+        .map_or("-".into(), |(value, bound)| format!("{:.2} %", gap_percent(value, bound)));
+    let (packing, bound, time) = (show(progress.value), show(progress.lower_bound), progress.elapsed.as_secs_f64());
+    format!("packing {packing}   bound {bound}   gap {gap}   nodes {}   time {time:.1} s", progress.nodes)
+}

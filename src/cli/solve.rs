@@ -1,0 +1,99 @@
+//! `packproof solve`.
+
+use std::path::PathBuf;
+
+use super::exit::{Exit, Failure};
+use super::input::{self, InstanceArgs};
+use super::running::{self, SolverArgs};
+use super::{draw, output};
+use crate::model::gap_percent;
+use crate::{Goal, Instance, Outcome, Status};
+
+/// Find the best packing and prove it best, or prove that there is none
+#[derive(clap::Args)]
+pub struct Args {
+    /// Write the result, with its proof, to this file (- for standard output)
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Draw the packing in this file: SVG, or HTML for three dimensions
+    #[arg(long, value_name = "FILE")]
+    draw: Option<PathBuf>,
+    /// Print the result as JSON in place of the summary
+    #[arg(long)]
+    json: bool,
+    /// Start from this packing
+    #[arg(long, value_name = "SOLUTION")]
+    start: Option<PathBuf>,
+    #[command(flatten)]
+    instance: InstanceArgs,
+    #[command(flatten)]
+    solver: SolverArgs,
+}
+
+pub fn run(args: &Args) -> Result<Exit, Failure> {
+    if let Some(path) = &args.output {
+        output::check_target(path, &[&args.instance.path])?;
+    }
+    let instance = args.instance.load()?;
+    if let Some(path) = &args.draw {
+        output::check_target(path, &[&args.instance.path])?;
+        draw::check_target(path, &instance)?;
+    }
+    let start = args.start.as_ref().map(|path| input::load_solution(path, &instance)).transpose()?;
+    let mut settings = args.solver.settings();
+    settings.start = start.map(|solution| solution.packing);
+    let outcome = running::solve_showing_progress(&instance, &settings)
+        .map_err(|cause| Failure::from(cause).in_file(&args.instance.path))?;
+
+    let file = args.output.as_deref();
+    if let Some(path) = file {
+        output::save(path, outcome.solution.to_json())?;
+    }
+    match &args.draw {
+        Some(_) if outcome.solution.packing.is_empty() => output::log("note: there is no packing to draw"),
+        Some(path) => draw::save(path, &instance, &outcome.solution.packing, &[])?,
+        None => {}
+    }
+    if !args.json {
+        output::summarise(&summary(&instance, &outcome), &[file, args.draw.as_deref()])?;
+    } else if !file.is_some_and(output::is_standard) {
+        output::print(&outcome.solution.to_json())?;
+    }
+    Ok(if outcome.status == Status::Unknown { Exit::Undecided } else { Exit::Success })
+}
+
+/// What was found, and why it cannot be beaten.
+fn summary(instance: &Instance, outcome: &Outcome) -> String {
+    let solution = &outcome.solution;
+    let because = outcome.reason.as_ref().map_or(String::new(), |reason| format!(", because {reason}"));
+    let amount = |figure: crate::Decimal| match instance.goal {
+        Goal::Strip => format!("length {figure}"),
+        _ if figure == 1.into() => "1 container".into(),
+        _ => format!("{figure} containers"),
+    };
+    let copies: u64 = instance.items.iter().map(|item| item.count).sum();
+    let items = if copies == 1 { "1 item".into() } else { format!("{copies} items") };
+    let mut lines = vec![match (outcome.status, solution.value) {
+        (Status::Infeasible, _) => format!("infeasible: the items do not fit{because}."),
+        (Status::Unknown, _) if instance.goal == Goal::Fit => {
+            "unknown: neither a packing nor a proof that there is none was found in time.".into()
+        }
+        (Status::Unknown, _) => "unknown: no packing was found in time.".into(),
+        (status, Some(value)) => format!("{status}: {} for {items}.", amount(value)),
+        (status, None) => format!("{status}: the container holds {items}."),
+    }];
+    match (solution.value, solution.lower_bound) {
+        (Some(value), Some(bound)) if value == bound => lines.push(format!("It cannot be beaten{because}.")),
+        (Some(value), Some(bound)) => {
+            lines.push(format!(
+                "The gap is {:.2} %: no packing beats {}{because}.",
+                gap_percent(value, bound),
+                amount(bound)
+            ));
+        }
+        (None, Some(bound)) => lines.push(format!("No packing beats {}{because}.", amount(bound))),
+        _ => {}
+    }
+    lines.push(format!("Solved and checked in {:.2} s.", outcome.elapsed.as_secs_f64()));
+    lines.join("\n")
+}

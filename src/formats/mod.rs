@@ -1,0 +1,10 @@
+//! Reading and writing files: one module a format.
+
+pub(crate) mod atomic;
+mod instance_json;
+mod result_json;
+
+/// Why a text could not be read. The message names the place and the cause.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ReadError(pub(crate) String);

@@ -1,0 +1,19 @@
+//! The sizes past which input is refused. They lie far above real use, and keep hostile input
+//! from exhausting memory or overflowing the checker's integers.
+
+/// Axes of an instance.
+pub const DIMENSIONS: usize = 32;
+/// Entries in an instance's item list.
+pub const ITEMS: usize = 2_000_000;
+/// Copies of all items together.
+pub const COPIES: u64 = 1 << 60;
+/// Significant digits of a number, and digits after its point.
+pub const DIGITS: u32 = 36;
+/// A side, counted in grid steps. Sixteen such sides add up within a `u64`.
+pub const GRID_SIDE: u64 = 1 << 59;
+/// Boxes in all the orientations of all the items, when they are listed for solving or a proof.
+pub const ORIENTED_BOXES: usize = 8_000_000;
+/// Placements in a packing that the solver writes.
+pub const PLACEMENTS: u64 = 20_000_000;
+/// Numbers held by the claims that a proof has open at one time.
+pub const OPEN_CLAIMS_SIZE: usize = 100_000_000;

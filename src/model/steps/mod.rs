@@ -1,0 +1,11 @@
+//! The data that each proof rule is given. Kinds, forms and axes count from 0.
+
+mod bounds;
+mod lengths;
+mod packed;
+mod searches;
+
+pub use bounds::*;
+pub use lengths::*;
+pub use packed::{Packed, Unpacker};
+pub use searches::*;

@@ -1,0 +1,30 @@
+//! Steps that hold a whole search.
+
+use serde::{Deserialize, Serialize};
+
+use super::Packed;
+
+/// The decisions of an axis-by-axis search.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Sweep {
+    pub decisions: Packed,
+}
+
+/// A refutation of the clauses that the checker writes for the problem.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Clauses {
+    pub encoding: Encoding,
+    pub lemmas: Packed,
+}
+
+/// Which clauses describe the problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Encoding {
+    /// Plain boxes: ordered coordinates, and which box comes before which.
+    Order,
+    /// Unions of boxes: a variable for each way to place each kind.
+    Placements,
+}

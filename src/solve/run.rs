@@ -1,0 +1,185 @@
+//! One run of the solver: its threads, its clock and its answer.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::board::Board;
+use super::method::Engine;
+use super::{Settings, bounds, boxes, compound, lengths, pattern};
+use crate::check::{self, VerifyError, packing};
+use crate::model::{Decimal, Instance, InstanceError, Layout, Solution, Status};
+
+/// The searches recurse once an item. Untouched pages of a stack cost nothing.
+const STACK_BYTES: usize = 512 << 20;
+const PROGRESS_EVERY: Duration = Duration::from_millis(50);
+/// How long an engine is waited for after it was told to stop.
+const GRACE: Duration = Duration::from_millis(250);
+
+/// The answer of a run, all of which has passed the checker.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The packing, the bound and the proof.
+    pub solution: Solution,
+    /// How far the instance was settled.
+    pub status: Status,
+    /// Why the bound holds, or why nothing fits: a clause that follows "because".
+    pub reason: Option<String>,
+    /// The method that found the packing. The names are for people, and may change.
+    pub packed_by: Option<&'static str>,
+    /// The method that found the proof.
+    pub proved_by: Option<&'static str>,
+    /// Search nodes and clause-learning conflicts.
+    pub nodes: u64,
+    /// How long the run took.
+    pub elapsed: Duration,
+}
+
+/// The state of a run that is under way.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The value of the best packing so far.
+    pub value: Option<Decimal>,
+    /// The best bound proved so far.
+    pub lower_bound: Option<Decimal>,
+    /// Search nodes and clause-learning conflicts so far.
+    pub nodes: u64,
+    /// How long the run has taken.
+    pub elapsed: Duration,
+}
+
+/// Why a run gave no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The instance makes no sense, or is past a limit.
+    #[error(transparent)]
+    Instance(#[from] InstanceError),
+    /// The settings do not suit the instance.
+    #[error("{0}")]
+    Settings(String),
+    /// A bug in packproof, caught before it could give a wrong answer.
+    #[error("internal fault, please report it with the instance: {0}")]
+    Fault(String),
+}
+
+/// Finds the best packing and proves it best, or proves that there is none.
+///
+/// At the time limit, or when stopped, it returns the best packing and bound so far.
+///
+/// ```
+/// use packproof::{Instance, Item, Settings, Status, solve};
+///
+/// let instance = Instance::bins([100], vec![Item::new([51], 3), Item::new([24], 6)]);
+/// let outcome = solve(&instance, &Settings::default())?;
+/// assert_eq!((outcome.status, outcome.solution.value), (Status::Optimal, Some(3.into())));
+/// # Ok::<(), packproof::SolveError>(())
+/// ```
+///
+/// # Errors
+/// When the instance or the settings make no sense.
+pub fn solve(instance: &Instance, settings: &Settings) -> Result<Outcome, SolveError> {
+    solve_with(instance, settings, |_| {})
+}
+
+/// As [`solve`], calling `on_progress` on this thread several times a second.
+///
+/// # Errors
+/// When the instance or the settings make no sense.
+pub fn solve_with(
+    instance: &Instance,
+    settings: &Settings,
+    on_progress: impl FnMut(Progress),
+) -> Result<Outcome, SolveError> {
+    let started = Instant::now();
+    let board = Board::new(instance, settings)?;
+    let engine = Engine::of(&board.grid);
+    if !engine.methods().contains(&settings.method) {
+        let names: Vec<String> = engine.methods().iter().map(ToString::to_string).collect();
+        let (method, family, names) = (settings.method, engine.family(), names.join(", "));
+        return Err(SolveError::Settings(format!(
+            "the method `{method}` does not apply to {family}; these do: {names}"
+        )));
+    }
+    if let Some(start) = &settings.start {
+        offer_start(&board, start)?;
+    }
+    let work = move |board: &Board| {
+        bounds::volume(board);
+        if !board.is_settled() {
+            match engine {
+                Engine::Lengths => lengths::solve(board),
+                Engine::Boxes => boxes::solve(board),
+                Engine::Compound => compound::solve(board),
+            }
+        }
+    };
+    supervise(Arc::new(board), started, work, on_progress)
+}
+
+fn offer_start(board: &Board, start: &[Layout]) -> Result<(), SolveError> {
+    let unusable = |cause: &str| SolveError::Settings(format!("the starting packing cannot be used: {cause}"));
+    let measured = packing::measure(&board.instance, start, &check::Options::default());
+    if let Some(violation) = measured.map_err(|cause: VerifyError| unusable(&cause.to_string()))?.violations.first() {
+        return Err(unusable(&violation.message));
+    }
+    let patterns =
+        pattern::from_layouts(&board.instance, &board.grid, start).ok_or_else(|| unusable("it is too long"))?;
+    board.offer_packing(patterns, "start");
+    Ok(())
+}
+
+/// Runs `work` on a thread of its own, and returns the board's answer when it ends or is stopped.
+///
+/// HiGHS and CaDiCaL do not always stop promptly. A late thread is left to end by itself.
+pub(crate) fn supervise(
+    board: Arc<Board>,
+    started: Instant,
+    work: impl FnOnce(&Board) + Send + 'static,
+    mut on_progress: impl FnMut(Progress),
+) -> Result<Outcome, SolveError> {
+    let (working, ended) = mpsc::channel::<()>();
+    let shared = Arc::clone(&board);
+    let body = move || {
+        guarded(&shared, work);
+        drop(working);
+    };
+    worker().spawn(body).map_err(|cause| SolveError::Fault(format!("no thread could be started: {cause}")))?;
+    while ended.recv_timeout(PROGRESS_EVERY) == Err(mpsc::RecvTimeoutError::Timeout) {
+        if board.stop.is_set() {
+            let _ = ended.recv_timeout(GRACE);
+            break;
+        }
+        on_progress(board.progress(started.elapsed()));
+    }
+    board.outcome(started.elapsed())
+}
+
+/// Runs `work(0)` here and `work(1)`, …, `work(count - 1)` on other threads, until all have ended.
+pub(crate) fn in_parallel(board: &Board, count: usize, work: impl Fn(usize) + Sync) {
+    thread::scope(|scope| {
+        for number in 1..count {
+            let work = &work;
+            if let Err(cause) = worker().spawn_scoped(scope, move || guarded(board, |_| work(number))) {
+                board.fail(format!("no thread could be started: {cause}"));
+            }
+        }
+        guarded(board, |_| work(0));
+    });
+}
+
+fn worker() -> thread::Builder {
+    thread::Builder::new().name("packproof".into()).stack_size(STACK_BYTES)
+}
+
+/// Turns a panic into a fault of the run.
+fn guarded(board: &Board, work: impl FnOnce(&Board)) {
+    if let Err(panic) = catch_unwind(AssertUnwindSafe(|| work(board))) {
+        let message =
+            panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
+        board.fail(format!("the solver panicked: {}", message.unwrap_or("no message")));
+    }
+}

@@ -1,0 +1,42 @@
+//! How to solve.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use super::Method;
+use crate::model::Layout;
+use crate::stop::Stop;
+
+/// Limits and choices for [`solve`](crate::solve). Start from `Settings::default()`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// When to return the best answer so far. The default is a minute.
+    pub time_limit: Duration,
+    /// How many threads may work; by default, one a core. With one, a run that finishes is repeatable.
+    pub threads: NonZeroUsize,
+    /// Seeds the random choices.
+    pub seed: u64,
+    /// One method alone, in place of the default mix.
+    pub method: Method,
+    /// Whether to simplify the instance before searching it. Turn it off to study the search itself.
+    pub reductions: bool,
+    /// A valid packing to improve on or to prove optimal.
+    pub start: Option<Vec<Layout>>,
+    /// Ends the run early, with the best answer so far.
+    pub stop: Stop,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            time_limit: Duration::from_secs(60),
+            threads: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+            seed: 0,
+            method: Method::Auto,
+            reductions: true,
+            start: None,
+            stop: Stop::new(),
+        }
+    }
+}

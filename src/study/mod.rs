@@ -1,0 +1,1 @@
+//! Generators, batches and reports for studying classes of instances.

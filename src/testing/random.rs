@@ -1,0 +1,29 @@
+//! Seeded small problems that are about as likely to fit as not.
+
+use fastrand::Rng;
+
+use crate::check::problem::{Form, Kind, Problem};
+use crate::model::{Rotation, turns};
+
+/// Plain boxes for `bins` containers, small enough for [`brute::fits`](super::brute::fits), with
+/// some turning and some alike. No item is too large.
+pub fn boxes(rng: &mut Rng, dimensions: usize, bins: u64) -> Problem {
+    let longest = [14, 7, 5, 3][dimensions - 1];
+    let container: Vec<u64> = (0..dimensions).map(|_| rng.u64(longest / 2 + 1..=longest)).collect();
+    let mut room = container.iter().product::<u64>() * bins;
+    let turning = rng.u8(..3);
+    let mut kinds: Vec<Kind> = Vec::new();
+    let mut copies = 0;
+    for _ in 0..12 {
+        let size: Vec<u64> =
+            container.iter().map(|&side| rng.u64(1..=side).max(rng.u64(1..=side.div_ceil(2)))).collect();
+        let (count, volume) = (rng.u64(1..=3).min(rng.u64(1..=4)), size.iter().product::<u64>());
+        if count * volume <= room && copies + count <= 7 {
+            let rotation =
+                if turning == 0 || turning == 1 && rng.bool() { Rotation::None } else { Rotation::Orthogonal };
+            kinds.push(Kind { forms: turns::box_orientations(&rotation, &size).map(Form::plain).collect(), count });
+            (room, copies) = (room - count * volume, copies + count);
+        }
+    }
+    if kinds.is_empty() { boxes(rng, dimensions, bins) } else { Problem::normal(container, bins, kinds).0 }
+}
