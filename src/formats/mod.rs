@@ -2,6 +2,7 @@
 
 pub(crate) mod atomic;
 mod instance_json;
+mod pieces;
 mod result_json;
 
 /// Why a text could not be read. The message names the place and the cause.

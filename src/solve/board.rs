@@ -100,7 +100,8 @@ impl Board {
         match packing::measure(&self.instance, &layouts, &check::Options::default()) {
             Ok(measured) if measured.violations.is_empty() => {}
             Ok(measured) => {
-                return self.fail(format!("the packing from `{method}` is invalid: {}", measured.violations[0].message));
+                return self
+                    .fail(format!("the packing from `{method}` is invalid: {}", measured.violations[0].message));
             }
             Err(VerifyError::Stopped) => return,
             Err(cause) => return self.fail(format!("the packing from `{method}` cannot be checked: {cause}")),
