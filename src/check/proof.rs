@@ -64,5 +64,6 @@ fn apply(step: &Step, claim: Claim, ticker: &mut Ticker) -> Remaining {
         Step::ForcedBin(step) => rules::forced_bin::apply(step, claim, ticker),
         Step::Sweep(step) => rules::sweep::apply(step, &claim, ticker),
         Step::Clauses(step) => rules::clauses::apply(step, &claim, ticker),
+        Step::Profile(step) => rules::profile::apply(step, &claim, ticker),
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::steps::{Clauses, Exclude, ForcedBin, Pair, Rescale, Section, Slab, Sweep};
+use super::steps::{Clauses, Exclude, ForcedBin, Pair, Profile, Rescale, Section, Slab, Sweep};
 
 /// A proof that the items do not go into less than a solution's lower bound, or do not fit at all.
 ///
@@ -34,6 +34,7 @@ pub(crate) enum Step {
     ForcedBin(ForcedBin),
     Sweep(Sweep),
     Clauses(Clauses),
+    Profile(Profile),
 }
 
 impl Step {
@@ -49,6 +50,7 @@ impl Step {
             Self::ForcedBin(_) => "forced_bin",
             Self::Sweep(_) => "sweep",
             Self::Clauses(_) => "clauses",
+            Self::Profile(_) => "profile",
         }
     }
 }

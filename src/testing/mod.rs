@@ -2,6 +2,7 @@
 
 pub mod brute;
 pub mod random;
+pub mod unions;
 
 use crate::check::claim::Refusal;
 use crate::check::problem::Problem;

@@ -5,6 +5,7 @@ pub mod exclude_boxes;
 pub mod exclude_lengths;
 pub mod forced_bin;
 pub mod pair;
+pub mod profile;
 pub mod rescale;
 pub mod section_boxes;
 pub mod section_lengths;

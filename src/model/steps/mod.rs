@@ -3,9 +3,11 @@
 mod bounds;
 mod lengths;
 mod packed;
+mod profile;
 mod searches;
 
 pub use bounds::*;
 pub use lengths::*;
 pub use packed::{Packed, Unpacker};
+pub use profile::Profile;
 pub use searches::*;

@@ -1,0 +1,15 @@
+//! The data of the rule for the section profiles of unions.
+
+use serde::{Deserialize, Serialize};
+
+/// Weights under which the items' sections across an axis outweigh all that the containers can carry.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Profile {
+    pub axis: usize,
+    /// For each kind, one weight for each measure that its sections have, from the least.
+    pub weights: Vec<u64>,
+    /// How many times each step of the axis counts. Without them, each counts once.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub emphasis: Vec<u32>,
+}
