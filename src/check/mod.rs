@@ -4,6 +4,7 @@
 
 #![forbid(unsafe_code)]
 
+pub(crate) mod body;
 pub(crate) mod claim;
 pub(crate) mod facts;
 pub(crate) mod grid;
@@ -14,7 +15,7 @@ pub(crate) mod problem;
 pub(crate) mod proof;
 pub(crate) mod rules;
 mod solution;
-mod verdict;
+pub(crate) mod verdict;
 
 pub use solution::{Options, VerifyError, verify, verify_with};
 pub use verdict::{Verdict, Violation, ViolationKind};

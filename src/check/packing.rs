@@ -1,120 +1,378 @@
 //! Checks a packing against its instance, and measures it.
+//!
+//! All numbers are scaled to integers. Each box is lengthened by the kerf, less the tolerance, so
+//! that two items are too close exactly when their lengthened boxes meet. A scaled number is below
+//! `2^123` and a turned union below `2^125`, so no sum here overflows.
 
-use super::grid::{places_of, scaled, scaled_parts};
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
+use super::body::{self, Fault, UNMATCHED};
+use super::grid::{places_of, scaled_parts};
+use super::verdict::{Findings, point, sides};
 use super::{Options, VerifyError, Violation, ViolationKind as Kind, overlap};
-use crate::model::turns::{self, Extents};
-use crate::model::{Decimal, Goal, Instance, InstanceError, Layout, Placement, Shape};
+use crate::model::{Cuboid, Decimal, Goal, Instance, InstanceError, Layout, Placement, Rotation, Shape, limits, turns};
 use crate::stop::Ticker;
+
+/// Under a tolerance, coordinates are read to this many more places than the tolerance has.
+const GUARD_PLACES: u32 = 9;
 
 /// A packing's value (`None` for `fit`), and all that is wrong with it.
 pub struct Measured {
     pub value: Option<Decimal>,
     pub violations: Vec<Violation>,
+    /// The copies that a partial packing leaves out.
+    pub left_out: u64,
+    /// Whether the exact check, which always runs first, found more to object to.
+    pub tolerance_used: bool,
 }
 
 /// `instance` must have passed [`Instance::validate`].
 pub fn measure(instance: &Instance, packing: &[Layout], options: &Options) -> Result<Measured, VerifyError> {
-    let too_fine = || InstanceError("the coordinates have too many digits".into());
-    let coordinates = packing.iter().flat_map(|layout| &layout.placements).flat_map(|placement| &placement.at);
-    let places = coordinates.map(|at| at.places()).fold(places_of(instance), u32::max);
-    let kerf = scaled(instance.kerf, places).ok_or_else(too_fine)?;
-    let mut ticker = Ticker::new(&options.stop);
-    let mut violations = Vec::new();
-    let mut placed = vec![0_u128; instance.items.len()];
-    let (mut bins, mut length) = (0_i128, 0_i128);
-    for (number, layout) in packing.iter().enumerate() {
-        let mut report =
-            |kind, message, placements| violations.push(Violation { kind, message, layout: Some(number), placements });
-        if layout.repeat == 0 {
-            report(Kind::Malformed, "a layout is used 0 times".into(), Vec::new());
-        }
-        bins += i128::from(layout.repeat);
-        let (mut boxes, mut owners) = (Vec::new(), Vec::new());
-        for (index, placement) in layout.placements.iter().enumerate() {
-            let parts = match body(instance, placement, places) {
-                Ok(parts) => parts.ok_or_else(too_fine)?,
-                Err((kind, cause)) => {
-                    report(kind, format!("{} {cause}", instance.label(placement.item)), vec![index]);
-                    continue;
-                }
-            };
-            placed[placement.item] += u128::from(layout.repeat);
-            for mut part in parts {
-                for (axis, (low, high)) in part.iter_mut().enumerate() {
-                    let at = scaled(placement.at[axis], places).ok_or_else(too_fine)?;
-                    let end = match instance.container[axis] {
-                        Some(side) => scaled(side, places).ok_or_else(too_fine)?,
-                        None => {
-                            length = length.max(at + *high);
-                            length
-                        }
-                    };
-                    if at + *low < 0 || at + *high > end {
-                        report(
-                            Kind::Outside,
-                            format!("{} is outside the container", instance.label(placement.item)),
-                            vec![index],
-                        );
-                    }
-                    (*low, *high) = (at + *low, at + *high + kerf);
-                }
-                boxes.push(part);
-                owners.push(index);
-            }
-        }
-        overlap::pairs(&boxes, &mut ticker, |a, b| {
-            let (a, b) = (owners[a], owners[b]);
-            if a != b {
-                let [first, second] = [a, b].map(|index| instance.label(layout.placements[index].item));
-                report(Kind::Overlap, format!("{first} and {second} overlap"), vec![a, b]);
-            }
-        })?;
+    let exact = measure_within(instance, packing, options, Decimal::ZERO);
+    if options.tolerance == Decimal::ZERO {
+        return exact;
     }
-    for (index, (item, &placed)) in instance.items.iter().zip(&placed).enumerate() {
-        if placed != item.count.into() {
-            let kind = if placed < item.count.into() { Kind::Missing } else { Kind::Surplus };
-            violations.push(Violation::new(
-                kind,
-                format!("{} is placed {placed} times, not {}", instance.label(index), item.count),
-            ));
-        }
+    validate_tolerance(instance, options.tolerance)?;
+    let objections = match exact {
+        Ok(measured) if measured.violations.is_empty() => return Ok(measured),
+        Ok(measured) => measured.violations.len(),
+        Err(_) => usize::MAX,
+    };
+    let lenient = measure_within(instance, packing, options, options.tolerance)?;
+    Ok(Measured { tolerance_used: lenient.violations.len() < objections, ..lenient })
+}
+
+fn validate_tolerance(instance: &Instance, tolerance: Decimal) -> Result<(), InstanceError> {
+    let shortest = instance.items.iter().filter_map(|item| match &item.shape {
+        Shape::Box(size) => size.iter().min(),
+        Shape::Union(parts) => parts.iter().flat_map(|part| &part.size).min(),
+    });
+    match shortest.min() {
+        Some(&side) if tolerance < Decimal::ZERO || tolerance >= side => Err(InstanceError(format!(
+            "the tolerance is {tolerance}, and must lie between 0 and the shortest side of an item, {side}"
+        ))),
+        _ => Ok(()),
     }
-    if instance.goal != Goal::Bins && bins != 1 {
-        violations.push(Violation::new(Kind::Malformed, format!("the packing uses {bins} containers, not one")));
+}
+
+fn too_fine() -> InstanceError {
+    InstanceError(format!(
+        "written to the same number of places, the coordinates and sizes need more than the limit of {} digits",
+        limits::DIGITS
+    ))
+}
+
+fn measure_within(
+    instance: &Instance,
+    packing: &[Layout],
+    options: &Options,
+    tolerance: Decimal,
+) -> Result<Measured, VerifyError> {
+    let placements = || packing.iter().flat_map(|layout| &layout.placements);
+    let numbers = placements().flat_map(|placement| placement.at.iter().chain(placement.size.iter().flatten()));
+    let mut places = numbers.map(|number| number.places()).max().unwrap_or(0);
+    if tolerance != Decimal::ZERO {
+        places = places.clamp(tolerance.places(), tolerance.places() + GUARD_PLACES);
+    }
+    let scale = Scale(places.max(places_of(instance)));
+    let walls = instance.container.iter().map(|side| side.map(|side| scale.units(side)).transpose());
+    let mut check = Check {
+        instance,
+        packing,
+        scale,
+        tolerance,
+        slack: scale.units(tolerance)?,
+        kerf: scale.units(instance.kerf)?,
+        walls: walls.collect::<Result<_, _>>()?,
+        ticker: Ticker::new(&options.stop),
+        findings: Findings::default(),
+        pairs_left: 2 * (limits::VIOLATIONS + 1),
+        length: 0,
+        extents: Vec::new(),
+        owners: Vec::new(),
+    };
+    for number in 0..packing.len() {
+        check.layout(number)?;
+    }
+    let left_out = check.counts(options.partial);
+    // There are fewer than 2^60 layouts, each repeated fewer than 2^64 times.
+    let containers: i128 = packing.iter().map(|layout| i128::from(layout.repeat)).sum();
+    if instance.goal != Goal::Bins && containers > 1 {
+        let message = format!("the packing uses {containers} containers, and the goal `{}` has one", instance.goal);
+        check.findings.add(Kind::Malformed, || Violation::new(Kind::Malformed, message));
     }
     let value = match instance.goal {
         Goal::Fit => None,
-        Goal::Bins => Some(Decimal::from_units(bins, 0).ok_or_else(too_fine)?),
-        Goal::Strip => Some(Decimal::from_units(length, places).ok_or_else(too_fine)?),
+        Goal::Bins => Some(Decimal::from_units(containers, 0).ok_or_else(too_fine)?),
+        Goal::Strip => Some(Decimal::from_units(check.length, scale.0).ok_or_else(too_fine)?),
     };
-    Ok(Measured { value, violations })
+    Ok(Measured { value, violations: check.findings.violations, left_out, tolerance_used: false })
 }
 
-/// The parts of a placed item as turned, at the origin; `None` if they have too many digits.
-fn body(instance: &Instance, placement: &Placement, places: u32) -> Result<Option<Vec<Extents>>, (Kind, &'static str)> {
-    let item = instance.items.get(placement.item).ok_or((Kind::Malformed, "is not in the instance"))?;
-    if placement.at.len() != instance.dimensions() {
-        return Err((Kind::Malformed, "has the wrong number of coordinates"));
+/// Numbers become integers when multiplied by ten to this power.
+#[derive(Clone, Copy)]
+struct Scale(u32);
+
+impl Scale {
+    /// Only under a tolerance can a number have more places than the scale; it is then rounded down.
+    fn units(self, number: Decimal) -> Result<i128, InstanceError> {
+        number.units_floor(self.0).filter(|units| units.unsigned_abs() < 1 << 123).ok_or_else(too_fine)
     }
-    let rotation = instance.rotation_of(item);
-    match &item.shape {
-        Shape::Box(size) => {
-            let turned = placement.size.as_ref().unwrap_or(size);
-            if !turns::allows_box(rotation, size, turned) {
-                return Err((Kind::Size, "has a size or a turn that is not allowed"));
-            }
-            Ok(turned
-                .iter()
-                .map(|&side| Some((0, scaled(side, places)?)))
-                .collect::<Option<_>>()
-                .map(|part| vec![part]))
+
+    fn show(self, units: i128) -> String {
+        Decimal::from_units(units, self.0).map_or_else(|| format!("{units}e-{}", self.0), |number| number.to_string())
+    }
+}
+
+struct Check<'a> {
+    instance: &'a Instance,
+    packing: &'a [Layout],
+    scale: Scale,
+    tolerance: Decimal,
+    /// The tolerance, scaled.
+    slack: i128,
+    kerf: i128,
+    walls: Vec<Option<i128>>,
+    ticker: Ticker<'a>,
+    findings: Findings,
+    /// How many more pairs of items may be reported. At 0, the list of one kind has been cut short.
+    pairs_left: usize,
+    /// How far the items reach along an open side.
+    length: i128,
+    /// The boxes of the layout in hand, an interval an axis, and the placement that each belongs to.
+    extents: Vec<(i128, i128)>,
+    owners: Vec<usize>,
+}
+
+impl Check<'_> {
+    fn layout(&mut self, number: usize) -> Result<(), VerifyError> {
+        let layout = &self.packing[number];
+        if layout.repeat == 0 {
+            self.report(number, &[], (Kind::Malformed, format!("layout {number} is used 0 times")));
         }
-        Shape::Union(parts) => {
-            let axes = placement.axes.clone().unwrap_or_else(|| (1..=instance.dimensions() as i32).collect());
-            if !turns::is_signed_order(&axes, instance.dimensions()) || !turns::allows_union(rotation, &axes) {
-                return Err((Kind::Rotation, "has a turn that is not allowed"));
+        self.extents.clear();
+        self.owners.clear();
+        for (index, placement) in layout.placements.iter().enumerate() {
+            let start = self.extents.len();
+            if let Some(fault) = self.add_body(placement)? {
+                self.report(number, &[index], fault);
             }
-            Ok(scaled_parts(parts, places).map(|parts| turns::turn_union(&parts, &axes)))
+            self.ticker.tick(1 + self.extents.len() - start)?;
+            if self.extents.len() > limits::LAYOUT_EXTENTS {
+                let most = limits::LAYOUT_EXTENTS / self.walls.len();
+                return Err(InstanceError(format!("layout {number} is past the limit of {most} boxes")).into());
+            }
+            self.owners.resize(self.extents.len() / self.walls.len(), index);
+            if let Some(fault) = self.move_into_place(start, &placement.at)? {
+                self.report(number, &[index], fault);
+            }
+        }
+        self.pairs(number)
+    }
+
+    /// Adds a placement's boxes, at the origin. One that is wrong still takes the room that it states.
+    fn add_body(&mut self, placement: &Placement) -> Result<Option<Fault>, VerifyError> {
+        let (instance, dimensions) = (self.instance, self.walls.len());
+        let malformed = |cause: String| Ok(Some((Kind::Malformed, cause)));
+        for (what, numbers) in [("coordinates", Some(&placement.at)), ("sides", placement.size.as_ref())] {
+            if let Some(count) = numbers.map(Vec::len).filter(|&count| count != dimensions) {
+                return malformed(format!("has {count} {what}, and the container has {dimensions} sides"));
+            }
+        }
+        let Some(item) = instance.items.get(placement.item) else {
+            return match &placement.size {
+                Some(size) if placement.item == UNMATCHED => {
+                    self.add_box(size)?;
+                    Ok(Some((Kind::Size, format!("is {}, and no item has that size", sides(size)))))
+                }
+                _ => malformed(format!("is not in the instance, whose items are 0 to {}", instance.items.len() - 1)),
+            };
+        };
+        let rotation = instance.rotation_of(item);
+        let unturned = || 1..=dimensions as i32;
+        match (&item.shape, &placement.axes) {
+            (Shape::Box(_), Some(axes)) if !axes.iter().copied().eq(unturned()) => {
+                malformed("is a plain box, whose turn is given by `size` and not by `axes`".into())
+            }
+            (Shape::Box(size), _) => self.add_plain(rotation, size, placement.size.as_ref().unwrap_or(size)),
+            (Shape::Union(_), Some(axes)) if !turns::is_signed_order(axes, dimensions) => {
+                malformed(format!("has `axes` that do not name each axis from 1 to {dimensions} once"))
+            }
+            (Shape::Union(parts), axes) => {
+                let axes = axes.clone().unwrap_or_else(|| unturned().collect());
+                let size_fault = self.add_union(parts, &axes, placement.size.as_deref())?;
+                Ok(body::turn_fault(rotation, &axes).or(size_fault))
+            }
         }
     }
+
+    fn add_plain(
+        &mut self,
+        rotation: &Rotation,
+        size: &[Decimal],
+        stated: &[Decimal],
+    ) -> Result<Option<Fault>, VerifyError> {
+        if let Rotation::Orders(orders) = rotation {
+            self.ticker.tick(orders.len())?;
+        }
+        if turns::allows_box(rotation, size, stated) {
+            self.add_box(stated)?;
+            return Ok(None);
+        }
+        let turned = body::true_sides(rotation, size, stated, self.tolerance);
+        self.add_box(turned.as_deref().unwrap_or(stated))?;
+        Ok(turned.err())
+    }
+
+    /// A box that is no thicker than the tolerance is left out: it has no item's size, and is reported.
+    fn add_box(&mut self, size: &[Decimal]) -> Result<(), InstanceError> {
+        let start = self.extents.len();
+        for &side in size {
+            self.extents.push((0, self.scale.units(side)?));
+        }
+        if self.extents[start..].iter().any(|&(_, side)| side <= self.slack) {
+            self.extents.truncate(start);
+        }
+        Ok(())
+    }
+
+    fn add_union(
+        &mut self,
+        parts: &[Cuboid],
+        axes: &[i32],
+        stated: Option<&[Decimal]>,
+    ) -> Result<Option<Fault>, VerifyError> {
+        let parts = turns::turn_union(&scaled_parts(parts, self.scale.0).ok_or_else(too_fine)?, axes);
+        self.extents.extend(parts.iter().flatten());
+        let Some(stated) = stated else { return Ok(None) };
+        let bounding: Vec<i128> =
+            (0..axes.len()).map(|axis| parts.iter().fold(0, |end, part| part[axis].1.max(end))).collect();
+        for (&side, &stated_side) in bounding.iter().zip(stated) {
+            if (side - self.scale.units(stated_side)?).abs() > self.slack {
+                let bounding = sides(bounding.iter().map(|&side| self.scale.show(side)));
+                return Ok(Some((
+                    Kind::Size,
+                    format!("is placed as {}, but as turned it spans {bounding}", sides(stated)),
+                )));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Moves the boxes from `start` on to `at`, lengthens them, and compares them with the walls.
+    fn move_into_place(&mut self, start: usize, at: &[Decimal]) -> Result<Option<Fault>, InstanceError> {
+        if start == self.extents.len() {
+            return Ok(None);
+        }
+        let mut breaches = Vec::new();
+        for (axis, (&at, &wall)) in at.iter().zip(&self.walls).enumerate() {
+            let at = self.scale.units(at)?;
+            let mut end = at;
+            for (low, high) in self.extents[start + axis..].iter_mut().step_by(self.walls.len()) {
+                end = end.max(at + *high);
+                (*low, *high) = (at + *low, at + *high + self.kerf - self.slack);
+            }
+            let show = |units| self.scale.show(units);
+            if at < -self.slack {
+                breaches.push(format!("starts {} before the wall on {}", show(-at), axis_name(axis)));
+            }
+            match wall {
+                Some(wall) if end > wall + self.slack => breaches.push(format!(
+                    "ends at {} on {}, {} past the wall at {}",
+                    show(end),
+                    axis_name(axis),
+                    show(end - wall),
+                    show(wall)
+                )),
+                Some(_) => {}
+                None => self.length = self.length.max(end),
+            }
+        }
+        Ok((!breaches.is_empty())
+            .then(|| (Kind::Outside, format!("is outside the container: it {}", breaches.join(", and ")))))
+    }
+
+    /// Reports each pair of placements that overlap or are closer than the kerf, by their closest boxes.
+    fn pairs(&mut self, number: usize) -> Result<(), VerifyError> {
+        if self.pairs_left == 0 {
+            return Ok(());
+        }
+        let dimensions = self.walls.len();
+        let added = self.kerf - self.slack;
+        let of = |index: usize| &self.extents[index * dimensions..][..dimensions];
+        let common = |a, b| of(a).iter().zip(of(b)).map(|(a, b)| (a.0.max(b.0), a.1.min(b.1) - added));
+        let mut closest: BTreeMap<[usize; 2], (i128, usize, usize)> = BTreeMap::new();
+        overlap::pairs(&self.extents, dimensions, &mut self.ticker, |a, b| {
+            if self.owners[a] != self.owners[b] {
+                let clash = (common(a, b).map(|(low, high)| low - high).max().unwrap_or(0), a, b);
+                let known = closest.entry([self.owners[a], self.owners[b]]).or_insert(clash);
+                *known = clash.min(*known);
+            }
+            if closest.len() < self.pairs_left { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
+        self.pairs_left -= closest.len();
+        let show = |units| self.scale.show(units);
+        let fault = |(gap, a, b): (i128, usize, usize)| {
+            if gap < -self.slack {
+                let depth = sides(common(a, b).map(|(low, high)| show(high - low)));
+                (Kind::Overlap, format!("overlap by {depth} at {}", point(common(a, b).map(|(low, _)| show(low)))))
+            } else {
+                (Kind::Kerf, format!("are {} apart, and the kerf is {}", show(gap.max(0)), self.instance.kerf))
+            }
+        };
+        let faults: Vec<_> = closest.into_iter().map(|(pair, clash)| (pair, fault(clash))).collect();
+        faults.into_iter().for_each(|(pair, fault)| self.report(number, &pair, fault));
+        Ok(())
+    }
+
+    /// Compares the copies placed with the copies asked for, and returns how many `partial` excused.
+    fn counts(&mut self, partial: bool) -> u64 {
+        let mut placed = vec![0_u128; self.instance.items.len()];
+        for layout in self.packing {
+            for placement in &layout.placements {
+                if let Some(placed) = placed.get_mut(placement.item) {
+                    *placed += u128::from(layout.repeat);
+                }
+            }
+        }
+        let mut left_out = 0;
+        for (index, (item, placed)) in self.instance.items.iter().zip(placed).enumerate() {
+            let wanted = u128::from(item.count);
+            let (kind, word) = if placed < wanted { (Kind::Missing, "missing") } else { (Kind::Surplus, "surplus") };
+            if placed < wanted && partial {
+                left_out += item.count - placed as u64;
+            } else if placed != wanted {
+                self.findings.add(kind, || {
+                    let (label, difference) = (self.instance.label(index), placed.abs_diff(wanted));
+                    Violation::new(
+                        kind,
+                        format!("{label}: {placed} placed and {wanted} wanted, so {difference} {word}"),
+                    )
+                });
+            }
+        }
+        left_out
+    }
+
+    fn report(&mut self, number: usize, placements: &[usize], (kind, cause): Fault) {
+        self.findings.add(kind, || {
+            let describe = |&index: &usize| {
+                let Placement { item, at, .. } = &self.packing[number].placements[index];
+                let name = if *item == UNMATCHED { "the piece".into() } else { self.instance.label(*item) };
+                format!("{name} at {}", point(at.iter()))
+            };
+            let who: Vec<String> = placements.iter().map(describe).collect();
+            let message = match self.packing.len() {
+                _ if who.is_empty() => cause,
+                1 => format!("{} {cause}", who.join(" and ")),
+                _ => format!("in layout {number}, {} {cause}", who.join(" and ")),
+            };
+            Violation { kind, message, layout: Some(number), placements: placements.to_vec() }
+        });
+    }
+}
+
+fn axis_name(axis: usize) -> String {
+    ["x", "y", "z"].get(axis).map_or_else(|| format!("axis {}", axis + 1), |&name| name.into())
 }

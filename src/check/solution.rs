@@ -1,5 +1,6 @@
 //! Checks all that a solution claims: its packing, its proof, and the figures that it states.
 
+use super::body::near;
 use super::claim::Refusal;
 use super::grid::Grid;
 use super::{Verdict, Violation, ViolationKind as Kind, packing, proof};
@@ -12,6 +13,11 @@ use crate::stop::{Stop, Stopped};
 pub struct Options {
     /// Ends the check early, with [`VerifyError::Stopped`].
     pub stop: Stop,
+    /// Lets copies be left out. A packing that leaves any out is never called optimal.
+    pub partial: bool,
+    /// Admits this much error in a side, an overlap, a kerf or at a wall. A packing that needs it is
+    /// never called optimal. It must be less than every side of every item.
+    pub tolerance: Decimal,
 }
 
 /// Why there is no verdict.
@@ -49,7 +55,14 @@ pub fn verify(instance: &Instance, solution: &Solution) -> Result<Verdict, Verif
 /// When there is no verdict.
 pub fn verify_with(instance: &Instance, solution: &Solution, options: &Options) -> Result<Verdict, VerifyError> {
     instance.validate()?;
-    let mut verdict = Verdict { status: Status::Unknown, value: None, lower_bound: None, violations: Vec::new() };
+    let mut verdict = Verdict {
+        status: Status::Unknown,
+        value: None,
+        lower_bound: None,
+        violations: Vec::new(),
+        left_out: 0,
+        tolerance_used: false,
+    };
     let claims_none = matches!(solution.status, Some(Status::Infeasible | Status::Unknown));
     let mut measured_value = None;
     if !(claims_none && solution.packing.is_empty()) {
@@ -57,27 +70,36 @@ pub fn verify_with(instance: &Instance, solution: &Solution, options: &Options) 
         if measured.violations.is_empty() {
             (verdict.status, verdict.value) = (Status::Feasible, measured.value);
         }
+        (verdict.left_out, verdict.tolerance_used) = (measured.left_out, measured.tolerance_used);
         (measured_value, verdict.violations) = (measured.value, measured.violations);
     }
+    // Only a whole and exact packing is one of those that a bound speaks of.
+    let comparable = verdict.left_out == 0 && !verdict.tolerance_used;
     if let Some(claimed) = solution.value.filter(|&claimed| Some(claimed) != measured_value) {
-        let truth = measured_value
-            .map_or("there is no value to measure".into(), |value| format!("the packing measures {value}"));
-        verdict.violations.push(Violation::new(Kind::Claim, format!("the value is given as {claimed}, but {truth}")));
+        if instance.goal == Goal::Strip && measured_value.is_some_and(|value| near(value, claimed, options.tolerance)) {
+            verdict.tolerance_used = true;
+        } else {
+            let truth = measured_value
+                .map_or("there is no value to measure".into(), |value| format!("the packing measures {value}"));
+            let message = format!("the value is given as {claimed}, but {truth}");
+            verdict.violations.push(Violation::new(Kind::Claim, message));
+        }
     }
     match check_proof(instance, solution, &options.stop)? {
         Ok(()) if solution.status == Some(Status::Infeasible) => verdict.status = Status::Infeasible,
         Ok(()) => verdict.lower_bound = solution.lower_bound,
         Err(violation) => verdict.violations.push(violation),
     }
-    if verdict.value.is_some() && verdict.value == verdict.lower_bound {
+    if comparable && verdict.value.is_some() && verdict.value == verdict.lower_bound {
         verdict.status = Status::Optimal;
     }
     // `feasible` is true of an optimal packing too.
     let supported =
         |claimed: Status| claimed == verdict.status || (claimed, verdict.status) == (Status::Feasible, Status::Optimal);
     if let Some(claimed) = solution.status.filter(|&claimed| verdict.is_valid() && !supported(claimed)) {
+        let why = if comparable { "" } else { ": a packing that is partial or needs the tolerance shows no more" };
         let message =
-            format!("the status is given as `{claimed}`, but the packing and the proof show `{}`", verdict.status);
+            format!("the status is given as `{claimed}`, but the packing and the proof show `{}`{why}", verdict.status);
         verdict.violations.push(Violation::new(Kind::Claim, message));
     }
     Ok(verdict)

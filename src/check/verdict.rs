@@ -1,11 +1,14 @@
 //! What the checker found.
 
+use std::fmt::Display;
+
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use crate::model::{Decimal, Status};
+use crate::model::{Decimal, Status, limits};
 
 /// The sort of thing that is wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ViolationKind {
@@ -53,6 +56,40 @@ impl Violation {
     }
 }
 
+/// Collects violations, up to a limit for each kind. The one past the limit says that there are more.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub violations: Vec<Violation>,
+    counts: FxHashMap<ViolationKind, usize>,
+}
+
+impl Findings {
+    pub fn add(&mut self, kind: ViolationKind, violation: impl FnOnce() -> Violation) {
+        let count = self.counts.entry(kind).or_default();
+        *count += 1;
+        if *count <= limits::VIOLATIONS {
+            self.violations.push(violation());
+        } else if *count == limits::VIOLATIONS + 1 {
+            let message = format!("there are more violations of this kind; the list ends at {}", limits::VIOLATIONS);
+            self.violations.push(Violation::new(kind, message));
+        }
+    }
+}
+
+/// Sides as messages show them: `720 x 560`.
+pub fn sides(size: impl IntoIterator<Item = impl Display>) -> String {
+    joined(size, " x ")
+}
+
+/// A point as messages show it: `(0, 3.2)`, or `7` on a line.
+pub(super) fn point(at: impl ExactSizeIterator<Item = impl Display>) -> String {
+    if at.len() == 1 { joined(at, "") } else { format!("({})", joined(at, ", ")) }
+}
+
+fn joined(numbers: impl IntoIterator<Item = impl Display>, between: &str) -> String {
+    numbers.into_iter().take(limits::DIMENSIONS + 1).map(|number| number.to_string()).collect::<Vec<_>>().join(between)
+}
+
 /// What a solution has been confirmed to show.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -65,6 +102,10 @@ pub struct Verdict {
     pub lower_bound: Option<Decimal>,
     /// All that is wrong; empty for a valid solution.
     pub violations: Vec<Violation>,
+    /// The copies that a partial packing leaves out.
+    pub(crate) left_out: u64,
+    /// Whether something passed only thanks to the tolerance.
+    pub(crate) tolerance_used: bool,
 }
 
 impl Verdict {

@@ -1,68 +1,210 @@
-//! Our instance file, `packproof-instance/1`.
+//! Our instance file, `packproof-instance/1`. A key that is not known is refused, never dropped.
 
-use serde::{Deserialize, Serialize};
+use serde::de::{self, IgnoredAny};
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::value::RawValue;
 
-use super::ReadError;
+use super::draft::{self, Draft, Entry, ReadOptions};
+use super::json::{self, Count};
+use super::{ReadError, limits, pieces, quoted, refuse};
 use crate::model::{Cuboid, Decimal, Goal, Instance, Item, Rotation, Shape};
 
 const FORMAT: &str = "packproof-instance/1";
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an instance: an object with `goal`, `container` and `items`")]
 struct InstanceFile {
-    format: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(rename = "$schema")]
+    _schema: Option<IgnoredAny>,
+    #[serde(rename = "format", default, deserialize_with = "known_format")]
+    _format: (),
     name: Option<String>,
-    goal: Goal,
-    container: Vec<Option<Decimal>>,
-    rotation: Option<RotationFile>,
-    #[serde(default)]
-    kerf: Decimal,
+    #[serde(default, deserialize_with = "goal")]
+    goal: Option<Goal>,
+    container: Option<Vec<Option<Decimal>>>,
+    #[serde(default, deserialize_with = "rotation")]
+    rotation: Option<Rotation>,
+    kerf: Option<Decimal>,
     items: Vec<ItemFile>,
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an item: an object with a shape, such as `size`")]
 struct ItemFile {
-    #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     size: Option<Vec<Decimal>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     boxes: Option<Vec<Cuboid>>,
-    count: Option<u64>,
+    outline: Option<Ring>,
+    polygon: Option<Ring>,
+    holes: Option<Vec<Ring>>,
+    step: Option<Decimal>,
+    cells: Option<Box<RawValue>>,
+    cell: Option<Decimal>,
+    count: Option<Count>,
+    #[serde(default, deserialize_with = "rotation")]
+    rotation: Option<Rotation>,
+    parts: Option<IgnoredAny>,
+    mesh: Option<IgnoredAny>,
+}
+
+type Ring = Vec<Vec<Decimal>>;
+
+impl ItemFile {
+    fn read(self, dimensions: usize) -> Result<Item, ReadError> {
+        if self.parts.is_some() || self.mesh.is_some() {
+            return Err(draft::polyhedra(if self.mesh.is_some() { "`mesh`" } else { "`parts`" }));
+        }
+        let strays = [
+            (
+                self.holes.is_some() && self.outline.is_none() && self.polygon.is_none(),
+                "`holes` needs an `outline` or a `polygon`",
+            ),
+            (self.step.is_some() != self.polygon.is_some(), "`polygon` and `step` need each other"),
+            (self.cell.is_some() && self.cells.is_none(), "`cell` needs `cells`"),
+        ];
+        if let Some((_, cause)) = strays.iter().find(|(stray, _)| *stray) {
+            refuse!("{cause}");
+        }
+        let holes = self.holes.unwrap_or_default();
+        let union = |parts: Result<Vec<Cuboid>, String>| parts.map(Shape::Union).map_err(ReadError);
+        let shape = match (self.size, self.boxes, self.outline, self.polygon.zip(self.step), self.cells) {
+            (Some(size), None, None, None, None) => Shape::Box(size),
+            (None, Some(parts), None, None, None) => Shape::Union(parts),
+            (None, None, Some(outer), None, None) => union(pieces::outline(&outer, &holes))?,
+            (None, None, None, Some((outer, step)), None) => union(pieces::polygon(&outer, &holes, step))?,
+            (None, None, None, None, Some(cells)) => {
+                let layers = serde_json::from_str(cells.get())
+                    .map(|rows| vec![rows])
+                    .or_else(|_| serde_json::from_str(cells.get()));
+                let Ok(layers) = layers else {
+                    refuse!("`cells` must be a list of rows of text, or a list of such lists")
+                };
+                union(pieces::cells(&layers, self.cell.unwrap_or(1.into()), dimensions))?
+            }
+            _ => refuse!("an item needs exactly one of `size`, `boxes`, `outline`, `polygon` and `cells`"),
+        };
+        Ok(Item { name: self.name, shape, count: self.count.map_or(1, |count| count.0), rotation: self.rotation })
+    }
+}
+
+impl InstanceFile {
+    fn read(self, options: &ReadOptions) -> Result<Draft, ReadError> {
+        if self.goal.or(options.goal).is_none() {
+            refuse!("the instance has no `goal`; give one of fit, bins and strip there or with --goal");
+        }
+        let Some(dimensions) = options.container.as_ref().map(Vec::len).or(self.container.as_ref().map(Vec::len))
+        else {
+            refuse!("the instance has no `container`; give its sides there or with --container");
+        };
+        let mut parts = 0;
+        let item = |(index, item): (usize, ItemFile)| {
+            let item = item.read(dimensions).map_err(|cause| cause.at(format!("at items[{index}]")))?;
+            if let Shape::Union(boxes) = &item.shape {
+                parts += boxes.len();
+            }
+            if parts > limits::PARTS {
+                refuse!("the unions are past the limit of {} boxes in all", limits::PARTS);
+            }
+            Ok(item)
+        };
+        Ok(Draft {
+            goal: self.goal,
+            container: self.container.unwrap_or_default(),
+            rotation: self.rotation.unwrap_or_default(),
+            kerf: self.kerf.unwrap_or_default(),
+            items: self.items.into_iter().enumerate().map(item).collect::<Result<_, _>>()?,
+            marks_items: true,
+            ..Draft::default()
+        })
+    }
+}
+
+fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(), D::Error> {
+    match Option::<String>::deserialize(deserializer)?.filter(|format| format != FORMAT) {
+        Some(format) => {
+            Err(de::Error::custom(format!("the format is {}, and an instance is `{FORMAT}`", quoted(&format))))
+        }
+        None => Ok(()),
+    }
+}
+
+fn goal<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Goal>, D::Error> {
+    Option::<String>::deserialize(deserializer)?
+        .map(|name| draft::goal_named(&name))
+        .transpose()
+        .map_err(de::Error::custom)
+}
+
+fn rotation<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Rotation>, D::Error> {
+    let read = |raw: &RawValue| match serde_json::from_str(raw.get()) {
+        Ok(orders) => Ok(Rotation::Orders(orders)),
+        Err(_) => draft::rotation_named(raw.get().trim_matches('"')),
+    };
+    Option::<&RawValue>::deserialize(deserializer)?.map(read).transpose().map_err(de::Error::custom)
+}
+
+/// Reads one document, which starts on line `first_line`. Flags may stand in for its goal and container.
+pub fn read(text: &str, first_line: usize, options: &ReadOptions) -> Entry<Draft> {
+    match json::parse_from_line::<InstanceFile>(text, first_line) {
+        Ok(file) => Entry { name: file.name.clone(), content: file.read(options) },
+        Err(cause) => {
+            let name = json::members(text).get("name").and_then(|name| serde_json::from_str(name.get()).ok());
+            Entry { name, content: Err(cause) }
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct WrittenInstance<'a> {
+    format: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
-    rotation: Option<RotationFile>,
+    name: Option<&'a str>,
+    goal: Goal,
+    container: &'a [Option<Decimal>],
+    rotation: WrittenRotation<'a>,
+    kerf: Decimal,
+    items: Vec<WrittenItem<'a>>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize)]
+struct WrittenItem<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    #[serde(flatten)]
+    shape: WrittenShape<'a>,
+    count: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rotation: Option<WrittenRotation<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum WrittenShape<'a> {
+    Size(&'a [Decimal]),
+    Boxes(&'a [Cuboid]),
+}
+
+#[derive(Serialize)]
 #[serde(untagged)]
-enum RotationFile {
-    Named(String),
-    Orders(Vec<Vec<usize>>),
+enum WrittenRotation<'a> {
+    Named(&'static str),
+    Orders(&'a [Vec<usize>]),
 }
 
-impl RotationFile {
-    fn read(self) -> Result<Rotation, ReadError> {
-        match self {
-            Self::Orders(orders) => Ok(Rotation::Orders(orders)),
-            Self::Named(name) => match name.as_str() {
-                "none" => Ok(Rotation::None),
-                "upright" => Ok(Rotation::Upright),
-                "orthogonal" => Ok(Rotation::Orthogonal),
-                _ => Err(ReadError(format!("unknown rotation {name:?}"))),
-            },
-        }
-    }
-
-    fn new(rotation: &Rotation) -> Self {
+impl<'a> WrittenRotation<'a> {
+    fn new(rotation: &'a Rotation) -> Self {
         match rotation {
-            Rotation::None => Self::Named("none".into()),
-            Rotation::Upright => Self::Named("upright".into()),
-            Rotation::Orthogonal => Self::Named("orthogonal".into()),
-            Rotation::Orders(orders) => Self::Orders(orders.clone()),
+            Rotation::None => Self::Named("none"),
+            Rotation::Upright => Self::Named("upright"),
+            Rotation::Orthogonal => Self::Named("orthogonal"),
+            Rotation::Orders(orders) => Self::Orders(orders),
         }
     }
+}
+
+/// A rotation as [`draft::rotation_from_text`] reads it.
+pub fn rotation_text(rotation: &Rotation) -> String {
+    serde_json::to_string(&WrittenRotation::new(rotation)).expect("a rotation is plain data").replace('"', "")
 }
 
 impl Instance {
@@ -71,56 +213,30 @@ impl Instance {
     /// # Errors
     /// Names the place in the text that is wrong, and why.
     pub fn from_json(text: &str) -> Result<Self, ReadError> {
-        let file: InstanceFile = serde_json::from_str(text).map_err(|cause| ReadError(cause.to_string()))?;
-        if let Some(format) = file.format.filter(|format| format != FORMAT) {
-            return Err(ReadError(format!("the format is {format:?}, and this version reads {FORMAT:?}")));
-        }
-        let item = |item: ItemFile| {
-            let shape = match (item.size, item.boxes) {
-                (Some(size), None) => Shape::Box(size),
-                (None, Some(parts)) => Shape::Union(parts),
-                _ => return Err(ReadError("an item needs one of `size` and `boxes`".into())),
-            };
-            Ok(Item {
-                name: item.name,
-                shape,
-                count: item.count.unwrap_or(1),
-                rotation: item.rotation.map(RotationFile::read).transpose()?,
-            })
-        };
-        Ok(Self {
-            name: file.name,
-            goal: file.goal,
-            container: file.container,
-            rotation: file.rotation.map(RotationFile::read).transpose()?.unwrap_or_default(),
-            kerf: file.kerf,
-            items: file.items.into_iter().map(item).collect::<Result<_, _>>()?,
-        })
+        let Entry { name, content } = read(text, 1, &ReadOptions::default());
+        let Draft { goal, container, rotation, kerf, items, .. } = content?;
+        Ok(Self { name, goal: goal.unwrap_or(Goal::Bins), container, rotation, kerf, items })
     }
 
     /// Writes a `packproof-instance/1` document.
     pub fn to_json(&self) -> String {
-        let item = |item: &Item| {
-            let (size, boxes) = match item.shape.clone() {
-                Shape::Box(size) => (Some(size), None),
-                Shape::Union(parts) => (None, Some(parts)),
-            };
-            ItemFile {
-                name: item.name.clone(),
-                size,
-                boxes,
-                count: Some(item.count),
-                rotation: item.rotation.as_ref().map(RotationFile::new),
-            }
-        };
-        let file = InstanceFile {
-            format: Some(FORMAT.into()),
-            name: self.name.clone(),
+        let items = self.items.iter().map(|item| WrittenItem {
+            name: item.name.as_deref(),
+            shape: match &item.shape {
+                Shape::Box(size) => WrittenShape::Size(size),
+                Shape::Union(parts) => WrittenShape::Boxes(parts),
+            },
+            count: item.count,
+            rotation: item.rotation.as_ref().map(WrittenRotation::new),
+        });
+        let file = WrittenInstance {
+            format: FORMAT,
+            name: self.name.as_deref(),
             goal: self.goal,
-            container: self.container.clone(),
-            rotation: Some(RotationFile::new(&self.rotation)),
+            container: &self.container,
+            rotation: WrittenRotation::new(&self.rotation),
             kerf: self.kerf,
-            items: self.items.iter().map(item).collect(),
+            items: items.collect(),
         };
         serde_json::to_string(&file).expect("an instance is plain data") + "\n"
     }

@@ -25,7 +25,7 @@ impl Solution {
     /// # Errors
     /// Names the place in the text that is wrong, and why.
     pub fn from_json(text: &str) -> Result<Self, ReadError> {
-        let file: ResultFile = serde_json::from_str(text).map_err(|cause| ReadError(cause.to_string()))?;
+        let file: ResultFile = super::json::parse(text)?;
         if let Some(format) = file.format.filter(|format| format != FORMAT) {
             return Err(ReadError(format!("the format is {format:?}, and this version reads {FORMAT:?}")));
         }

@@ -17,3 +17,7 @@ pub const ORIENTED_BOXES: usize = 8_000_000;
 pub const PLACEMENTS: u64 = 20_000_000;
 /// Numbers held by the claims that a proof has open at one time.
 pub const OPEN_CLAIMS_SIZE: usize = 100_000_000;
+/// Boxes in one layout times their axes, with each part of a union counted as a box.
+pub const LAYOUT_EXTENTS: usize = 64_000_000;
+/// Violations of one kind that a verdict lists.
+pub const VIOLATIONS: usize = 10_000;

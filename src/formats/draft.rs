@@ -1,0 +1,285 @@
+//! An instance as its file states it, and the options that complete or override it.
+
+use clap::ValueEnum;
+use encoding_rs::Encoding;
+
+use super::instances::Format;
+use super::number::{Length, Mark, Unit};
+use super::{ReadError, limits, listed, quoted, refuse};
+use crate::check::verdict::sides;
+use crate::model::{Decimal, Goal, Instance, Item, Rotation, Shape};
+
+/// What the user says about a file.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    pub goal: Option<Goal>,
+    pub container: Option<Vec<Option<Length>>>,
+    pub rotation: Option<Rotation>,
+    pub kerf: Option<Length>,
+    pub format: Option<Format>,
+    /// A name, or a number from 1.
+    pub pick: Option<String>,
+    pub ignore: Vec<Constraint>,
+    pub unit: Option<Unit>,
+    pub decimal: Option<Mark>,
+    pub encoding: Option<&'static Encoding>,
+}
+
+/// A constraint that files state and packproof does not model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Constraint {
+    /// Limits on the weight in a container
+    Weight,
+    /// Parts of a container that may not be used
+    Defects,
+    /// Containers of several sizes; --container, or else the largest, is used
+    StockSizes,
+    /// Items of several materials or thicknesses; all are packed together
+    Materials,
+    /// Rules on what may lie on or nest in what
+    Stacking,
+    /// An order of loading or unloading
+    Order,
+    /// Capacities other than space, and items that only some containers take
+    Resources,
+    /// Cuts from edge to edge, and trimmed edges
+    Guillotine,
+}
+
+impl ReadOptions {
+    /// Refuses a constraint that a file states at `place`, or notes that the user waived it.
+    pub fn waive(&self, constraint: Constraint, place: &str, notes: &mut Vec<String>) -> Result<(), ReadError> {
+        let what = match constraint {
+            Constraint::Weight => "weight limits",
+            Constraint::Defects => "defects",
+            Constraint::StockSizes => "several stock sizes",
+            Constraint::Materials => "several materials",
+            Constraint::Stacking => "stacking and nesting rules",
+            Constraint::Order => "loading orders",
+            Constraint::Resources => "resources other than space",
+            Constraint::Guillotine => "guillotine cuts and trims",
+        };
+        if !self.ignore.contains(&constraint) {
+            refuse!(
+                "packproof does not model {what} ({place}); --ignore {} goes on without them",
+                flag_value(&constraint)
+            );
+        }
+        notes.push(format!("{what} are ignored ({place})"));
+        Ok(())
+    }
+}
+
+/// The word that stands for `value` on the command line.
+pub fn flag_value(value: &impl ValueEnum) -> String {
+    value.to_possible_value().map_or(String::new(), |value| value.get_name().into())
+}
+
+/// Reads `none`, `upright` or `orthogonal`.
+pub fn rotation_named(name: &str) -> Result<Rotation, ReadError> {
+    match name {
+        "none" => Ok(Rotation::None),
+        "upright" => Ok(Rotation::Upright),
+        "orthogonal" => Ok(Rotation::Orthogonal),
+        "free" => Err(polyhedra("the rotation `free`")),
+        _ => refuse!("unknown rotation {}; expected none, upright, orthogonal, or a list of side orders", quoted(name)),
+    }
+}
+
+/// Reads a rotation's name, or a list of side orders in JSON.
+pub fn rotation_from_text(text: &str) -> Result<Rotation, ReadError> {
+    if text.starts_with('[') { super::json::parse(text).map(Rotation::Orders) } else { rotation_named(text) }
+}
+
+/// Reads `fit`, `bins` or `strip`.
+pub fn goal_named(name: &str) -> Result<Goal, ReadError> {
+    if name == "volume" {
+        return Err(polyhedra("the goal `volume`"));
+    }
+    Goal::from_str(name, false).or_else(|_| refuse!("unknown goal {}; expected fit, bins or strip", quoted(name)))
+}
+
+/// Refuses a part of the file formats that only polyhedra use.
+pub fn polyhedra(what: &str) -> ReadError {
+    ReadError(format!("{what} is for polyhedra, which this version does not model; it packs boxes and unions of boxes"))
+}
+
+/// One of the instances of a file, which can be wrong while the others are right.
+#[derive(Debug, PartialEq)]
+pub struct Entry<T> {
+    pub name: Option<String>,
+    pub content: Result<T, ReadError>,
+}
+
+impl<T> Entry<T> {
+    /// All that a file of one instance holds.
+    pub fn only(content: T) -> Vec<Self> {
+        vec![Self { name: None, content: Ok(content) }]
+    }
+}
+
+/// What a file says.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Draft {
+    pub goal: Option<Goal>,
+    /// Empty if the file gives none.
+    pub container: Vec<Option<Decimal>>,
+    pub rotation: Rotation,
+    pub kerf: Decimal,
+    pub items: Vec<Item>,
+    /// The unit of its lengths, if it names one.
+    pub unit: Option<Unit>,
+    /// How many containers there are, if it says.
+    pub stock: Option<u64>,
+    /// Whether a strip opens the first side of a closed container, and not the last.
+    pub opens_first_side: bool,
+    /// Whether its items' rotations are marks by the user, such as grain, which outlast `--rotation`.
+    pub marks_items: bool,
+    /// Whether the second of three axes is the vertical one.
+    pub stands_on_second_axis: bool,
+    /// The constraints that it states and we do not model, each with its place.
+    pub unmodelled: Vec<(Constraint, String)>,
+    pub notes: Vec<String>,
+}
+
+/// A valid instance, with what its reader has to tell.
+#[derive(Debug)]
+pub struct Reading {
+    pub instance: Instance,
+    /// How many containers there are, if the file says.
+    pub stock: Option<u64>,
+    /// The unit of its lengths, if the file or a flag names one.
+    pub unit: Option<Unit>,
+    pub notes: Vec<String>,
+}
+
+impl Draft {
+    pub fn new(container: impl IntoIterator<Item = Decimal>, items: Vec<Item>) -> Self {
+        Self { container: container.into_iter().map(Some).collect(), items, ..Self::default() }
+    }
+
+    /// Takes the container from a list of stock, each size with its number of copies if that is limited.
+    pub fn set_stock(&mut self, stock: Vec<(Vec<Option<Decimal>>, Option<u64>)>) {
+        let volume = |size: &[Option<Decimal>]| size.iter().flatten().map(|side| side.to_f64()).product::<f64>();
+        let Some((largest, _)) = stock.iter().max_by(|a, b| volume(&a.0).total_cmp(&volume(&b.0))) else { return };
+        let show =
+            |size: &[Option<Decimal>]| sides(size.iter().map(|side| side.map_or("?".into(), |side| side.to_string())));
+        match stock.iter().find(|(size, _)| size != largest) {
+            Some((other, _)) => {
+                self.unmodelled.push((Constraint::StockSizes, format!("{} and {}", show(largest), show(other))));
+            }
+            None => self.stock = stock.iter().try_fold(0_u64, |sum, (_, copies)| sum.checked_add((*copies)?)),
+        }
+        self.container = largest.clone();
+    }
+
+    /// Applies `options`, and checks that the outcome makes sense.
+    pub fn finish(mut self, name: Option<String>, options: &ReadOptions) -> Result<Reading, ReadError> {
+        for (constraint, place) in &self.unmodelled {
+            options.waive(*constraint, place, &mut self.notes)?;
+        }
+        let mut names = self.items.iter().filter_map(|item| item.name.as_ref()).chain(&name);
+        if let Some(long) = names.find(|name| name.len() > limits::NAME_BYTES) {
+            refuse!("the name {} is past the limit of {} bytes", quoted(long), limits::NAME_BYTES);
+        }
+        self.apply_lengths(options)?;
+        let goal = self.settle_goal(options)?;
+        self.apply_rotation(options);
+        let Self { container, rotation, kerf, items, stock, unit, mut notes, .. } = self;
+        let stock = stock.filter(|_| goal == Goal::Bins);
+        if let Some(stock) = stock {
+            notes.push(format!("the stock is {stock} containers: `verify` holds a packing to that, and `solve` finds how many are needed"));
+        }
+        let instance = Instance { name, goal, container, rotation, kerf, items };
+        instance.validate().map_err(|cause| ReadError(cause.to_string()))?;
+        Ok(Reading { instance, stock, unit, notes })
+    }
+
+    fn apply_lengths(&mut self, options: &ReadOptions) -> Result<(), ReadError> {
+        self.unit = self.unit.or(options.unit);
+        let flagged = options.container.iter().flatten().flatten().chain(&options.kerf);
+        let mut units: Vec<Unit> = flagged.filter_map(|length| length.unit).collect();
+        units.dedup();
+        match (self.unit, &units[..]) {
+            (None, &[unit]) => {
+                self.notes.push(format!("the file names no unit, and is taken to be in {unit}; --unit names another"));
+                self.unit = Some(unit);
+            }
+            (None, [_, _, ..]) => {
+                let units = listed(units.iter().map(Unit::to_string));
+                refuse!("the flags mix units ({units}) and the file names none; give its unit with --unit");
+            }
+            _ => {}
+        }
+        if let Some(container) = &options.container {
+            let side = |side: &Option<Length>| side.map(|side| side.in_unit(self.unit)).transpose();
+            let container =
+                container.iter().map(side).collect::<Result<_, _>>().map_err(|cause| cause.at("--container"))?;
+            if container != self.container {
+                (self.container, self.stock) = (container, None);
+            }
+        }
+        if let Some(kerf) = options.kerf {
+            self.kerf = kerf.in_unit(self.unit).map_err(|cause| cause.at("--kerf"))?;
+        }
+        if self.container.is_empty() {
+            let example = match self.items.first().map(|item| &item.shape) {
+                Some(Shape::Box(size)) if size.len() == 1 => "6000",
+                Some(Shape::Box(size)) if size.len() == 3 => "1200x800x1000",
+                _ => "2440x1220",
+            };
+            refuse!("the file gives no container; name one, as in --container {example}");
+        }
+        Ok(())
+    }
+
+    fn settle_goal(&mut self, options: &ReadOptions) -> Result<Goal, ReadError> {
+        let open = self.container.contains(&None);
+        let flagged = options.container.is_some();
+        match (options.goal, self.goal) {
+            (Some(Goal::Strip), _) if !open && !flagged => {
+                let axis = if self.opens_first_side { 0 } else { self.container.len() - 1 };
+                self.container[axis] = None;
+                self.notes.push(format!(
+                    "side {} of the container is left open; --container with a ? opens another",
+                    axis + 1
+                ));
+                Ok(Goal::Strip)
+            }
+            (Some(Goal::Strip), _) if !open => {
+                refuse!("the goal `strip` needs an open side; write ? for it in --container")
+            }
+            (Some(goal), _) if open && goal != Goal::Strip => {
+                refuse!(
+                    "the goal `{goal}` needs every side of the container, and one is open; give them with --container"
+                )
+            }
+            (Some(goal), _) => Ok(goal),
+            (None, _) if open && flagged => Ok(Goal::Strip),
+            (None, Some(Goal::Strip)) if flagged => {
+                refuse!("the file asks for a strip, and --container has no open side; add --goal fit or --goal bins")
+            }
+            (None, stated) => Ok(stated.unwrap_or(if open { Goal::Strip } else { Goal::Bins })),
+        }
+    }
+
+    fn apply_rotation(&mut self, options: &ReadOptions) {
+        if let Some(rotation) = &options.rotation {
+            self.rotation = rotation.clone();
+            if !self.marks_items || *rotation == Rotation::None {
+                self.items.iter_mut().for_each(|item| item.rotation = None);
+            }
+            let own =
+                self.items.iter().filter(|item| item.rotation.as_ref().is_some_and(|own| own != rotation)).count();
+            if own > 0 {
+                self.notes.push(format!("{own} of the items state their own rotation, and keep it"));
+            }
+        }
+        if self.stands_on_second_axis {
+            let rules = self.items.iter_mut().filter_map(|item| item.rotation.as_mut()).chain([&mut self.rotation]);
+            for rule in rules.filter(|rule| **rule == Rotation::Upright) {
+                *rule = Rotation::Orders(vec![vec![1, 2, 3], vec![3, 2, 1]]);
+            }
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! The sizes past which a file is refused, so that reading it takes bounded memory.
+
+/// Bytes of a file.
+pub const FILE_BYTES: u64 = 1 << 30;
+/// Bytes of text that is not JSON, and of a workbook once it is unpacked.
+pub const TEXT_BYTES: usize = 1 << 28;
+/// Commas in a JSON document: one fewer than its values.
+pub const JSON_VALUES: usize = 100_000_000;
+/// Lines or rows that are not blank.
+pub const ROWS: usize = 10_000_000;
+/// Columns of a table.
+pub const COLUMNS: usize = 1000;
+/// Instances in one file.
+pub const INSTANCES: usize = 100_000;
+/// Bytes of a name.
+pub const NAME_BYTES: usize = 1000;
+/// Boxes in all the unions of an instance.
+pub const PARTS: usize = 4_000_000;

@@ -1,0 +1,122 @@
+//! A file's bytes, and the text in them whatever the encoding.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
+
+use super::{ReadError, limits, refuse};
+
+/// What was read from a file or a pipe.
+pub struct Source {
+    pub bytes: Vec<u8>,
+    /// Where it lies, for the formats that spread over several files.
+    pub path: Option<PathBuf>,
+}
+
+impl Source {
+    pub fn open(path: &Path) -> Result<Self, ReadError> {
+        let file = File::open(path).map_err(unreadable)?;
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        Ok(Self { path: Some(path.to_owned()), ..Self::read(file, size)? })
+    }
+
+    /// Reads to the end of `input`, which is expected to hold `size` bytes.
+    pub fn read(input: impl Read, size: u64) -> Result<Self, ReadError> {
+        let mut bytes = Vec::new();
+        if size <= limits::FILE_BYTES {
+            bytes.reserve(size as usize);
+            input.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+        }
+        if size.max(bytes.len() as u64) > limits::FILE_BYTES {
+            refuse!("the file is past the limit of {} MiB", limits::FILE_BYTES >> 20);
+        }
+        Ok(Self { bytes, path: None })
+    }
+
+    /// Whether the file's name ends in one of `extensions`.
+    pub fn has_extension(&self, extensions: &[&str]) -> bool {
+        let own = self.path.as_deref().and_then(Path::extension);
+        own.is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
+    }
+
+    /// Whether it is a zip archive, as an xlsx workbook is.
+    pub fn is_workbook(&self) -> bool {
+        self.bytes.starts_with(b"PK\x03\x04")
+    }
+
+    /// The text, without its byte-order mark. A guess at the encoding is added to `notes`.
+    pub fn text(
+        &self,
+        encoding: Option<&'static Encoding>,
+        notes: &mut Vec<String>,
+    ) -> Result<Cow<'_, str>, ReadError> {
+        let bytes = &self.bytes[..];
+        if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+            refuse!("this is an old or password-protected Excel workbook; save it as plain xlsx or as CSV");
+        }
+        if bytes.starts_with(b"\x1f\x8b") {
+            refuse!("the file is compressed; unpack it, or pipe it in through `zcat`");
+        }
+        if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+            refuse!("the file is in UTF-32; save it as UTF-8");
+        }
+        let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+        let text = match (marked.or(encoding).or_else(|| unmarked_utf16(bytes)), str::from_utf8(bytes)) {
+            (None, Ok(text)) => Cow::Borrowed(text),
+            (Some(encoding), _) => match encoding.decode(bytes) {
+                (text, _, false) => text,
+                _ => refuse!("the file is not valid {}", encoding.name()),
+            },
+            (None, Err(_)) => {
+                let guess = code_page(bytes);
+                notes.push(format!("the file is not UTF-8, and is read as {}; --encoding names another", guess.name()));
+                guess.decode(bytes).0
+            }
+        };
+        if text.as_bytes().contains(&0) {
+            refuse!("this is a binary file, and not in any format that packproof reads");
+        }
+        if text.trim().is_empty() {
+            refuse!("the file is empty");
+        }
+        if is_json(&text) {
+            return Ok(text);
+        }
+        if text.len() > limits::TEXT_BYTES {
+            refuse!("the file is past the limit of {} MiB for text that is not JSON", limits::TEXT_BYTES >> 20);
+        }
+        // Old Macs end a line with a carriage return alone, and DOS ends a file with Ctrl-Z.
+        let foreign = text.contains('\r') || text.contains('\x1a');
+        Ok(if foreign { text.replace("\r\n", "\n").replace(['\r', '\x1a'], "\n").into() } else { text })
+    }
+}
+
+fn unreadable(cause: io::Error) -> ReadError {
+    ReadError(cause.to_string())
+}
+
+/// Whether the text opens as a JSON object or list does.
+pub fn is_json(text: &str) -> bool {
+    text.trim_start().starts_with(['{', '['])
+}
+
+/// Digits and separators in UTF-16 leave every second byte zero.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = &bytes[..bytes.len().min(2000)];
+    let zeros = |first: usize| start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    match (zeros(0), zeros(1)) {
+        (even, odd) if odd > start.len() / 8 + 8 * even => Some(UTF_16LE),
+        (even, odd) if even > start.len() / 8 + 8 * odd => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// Cyrillic words are runs of high bytes; in Western ones they stand alone. Digits are the same in both.
+fn code_page(bytes: &[u8]) -> &'static Encoding {
+    let high = bytes.iter().filter(|&&byte| byte >= 0xc0).count();
+    let in_runs = bytes.windows(3).filter(|run| run.iter().all(|&byte| byte >= 0xc0)).count();
+    if 3 * in_runs > high { WINDOWS_1251 } else { WINDOWS_1252 }
+}
