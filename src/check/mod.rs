@@ -11,6 +11,7 @@ pub(crate) mod grid;
 pub(crate) mod knapsack;
 mod overlap;
 pub(crate) mod packing;
+pub(crate) mod positions;
 pub(crate) mod problem;
 pub(crate) mod proof;
 pub(crate) mod rules;

@@ -8,6 +8,8 @@ use super::Packed;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Sweep {
+    /// The axis along which the copies of a kind are in order.
+    pub lead: usize,
     pub decisions: Packed,
 }
 

@@ -1,34 +1,79 @@
 //! Plain boxes in two or more dimensions.
 
 pub(crate) mod bounds;
+mod exact;
 pub(crate) mod fit;
+mod lifting;
+mod optimise;
 pub(crate) mod pack;
+mod reduce;
+#[cfg(test)]
+mod tests;
 
-use super::Method;
+use fit::{Attempt, Decision, Plan};
+
 use super::board::Board;
+use super::{Method, run};
 use crate::model::Goal;
 
 /// Work counted in steps of about a microsecond. It never reads the clock, so runs are repeatable.
 pub type Effort = u64;
 
 pub fn solve(board: &Board) {
-    if board.settings.method == Method::Grebennik {
+    let settings = &board.settings;
+    if settings.method == Method::Grebennik {
         return pack::grebennik(board);
     }
-    let seed = board.settings.seed;
-    if board.grid.goal == Goal::Fit {
-        let problem = board.grid.problem(1);
-        if let Some(refutation) = bounds::quick(&problem, &board.stop) {
-            return board.offer_refutation(1, refutation);
-        }
-        if let Some(patterns) = pack::Fitter::new(&problem, seed).run(u64::MAX / 2, &board.stop) {
-            board.offer_packing(patterns, "heuristic");
-        }
-        return;
+    if board.grid.goal != Goal::Fit && matches!(settings.method, Method::Matrix | Method::Clauses) {
+        // The exact searches work down from a first packing.
+        pack::Improver::new(board, settings.seed);
     }
-    let (mut improver, mut raiser) = (pack::Improver::new(board, seed), bounds::Raiser::new(board));
-    while !board.stop.is_set() {
-        improver.run(20_000);
-        raiser.run(10_000);
+    let threads = settings.threads.get();
+    run::in_parallel(board, threads, |thread| {
+        let plan = Plan {
+            seed: settings.seed.wrapping_add(thread as u64),
+            reductions: settings.reductions,
+            ..plan(board, thread, threads)
+        };
+        if board.grid.goal == Goal::Fit { fit(board, plan) } else { optimise::run(board, plan) }
+    });
+}
+
+/// What one thread does. Several threads race the searches that one would interleave.
+fn plan(board: &Board, thread: usize, threads: usize) -> Plan {
+    let none = Plan::NONE;
+    let finders = Plan { heuristic: true, scouts: true, ..none };
+    match (board.settings.method, thread) {
+        (Method::Matrix, 0) => Plan { matrix: true, scouts: threads == 1, ..none },
+        (Method::Matrix, _) => Plan { scouts: true, ..none },
+        (Method::Clauses, _) => Plan { clauses: true, ..none },
+        (Method::Heuristic, _) => Plan { heuristic: true, ..none },
+        _ if threads == 1 => Plan::ALL,
+        // With many items, most of the gain is in better packings.
+        (_, 0) if board.grid.roomy.copies() > 64 => Plan::ALL,
+        _ if board.grid.roomy.copies() > 64 => finders,
+        (_, 0) if threads == 2 && board.grid.roomy.dimensions() == 2 => {
+            Plan { matrix: true, bounds: true, scouts: true, ..none }
+        }
+        (_, 1) if threads == 2 && board.grid.roomy.dimensions() == 2 => Plan { heuristic: true, clauses: true, ..none },
+        (_, 0) if threads == 2 => Plan { matrix: true, bounds: true, ..finders },
+        (_, 0) => Plan { matrix: true, bounds: true, ..none },
+        (_, 1) => Plan { clauses: true, ..none },
+        _ => finders,
+    }
+}
+
+fn fit(board: &Board, plan: Plan) {
+    const BETWEEN_REPORTS: Effort = 50_000;
+    let mut attempt = Attempt::new(board.grid.problem(1), plan);
+    loop {
+        let decision = attempt.run_until(attempt.spent + BETWEEN_REPORTS, &board.stop);
+        board.count_nodes(attempt.take_nodes());
+        match decision {
+            Some(Decision::Fits(patterns)) => return board.offer_packing(patterns, attempt.method),
+            Some(Decision::Refuted(refutation)) => return board.offer_refutation(1, refutation),
+            None if board.stop.is_set() || !attempt.is_live() => return,
+            None => {}
+        }
     }
 }

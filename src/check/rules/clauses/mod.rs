@@ -1,5 +1,6 @@
 //! `clauses`: the checker writes clauses that any solution satisfies, and checks their refutation.
 
+pub mod boxes;
 pub mod cnf;
 pub mod lemmas;
 pub mod order;

@@ -1,0 +1,42 @@
+//! The coordinates that a plain box can have once every box is pushed toward the origin.
+//!
+//! A pushed box starts at the wall or at the end of another, so its coordinate is a sum of the sides
+//! of other copies, one form each (Herz's and Christofides and Whitlock's normal patterns).
+
+use super::problem::Problem;
+use crate::stop::{Stopped, Ticker};
+
+/// The possible starts of a copy of `kind` on `axis`, rising from 0. `None` if there are more than `most`.
+pub fn of_kind(
+    problem: &Problem,
+    kind: usize,
+    axis: usize,
+    most: usize,
+    ticker: &mut Ticker,
+) -> Result<Option<Vec<u64>>, Stopped> {
+    let last = problem.container[axis] - problem.kinds[kind].least(axis);
+    let mut sums = vec![0];
+    for (other, of_other) in problem.kinds.iter().enumerate() {
+        let mut sides: Vec<u64> = of_other.forms.iter().map(|form| form.size[axis]).collect();
+        sides.sort_unstable();
+        sides.dedup();
+        for _ in 0..of_other.count - u64::from(other == kind) {
+            let known = sums.len();
+            let before = sums.clone();
+            for side in &sides {
+                ticker.tick(sums.len())?;
+                sums.extend(before.iter().map(|sum| sum + side).take_while(|&sum| sum <= last));
+                // Two rising runs, which this sort merges in one pass.
+                sums.sort();
+                sums.dedup();
+                if sums.len() > most {
+                    return Ok(None);
+                }
+            }
+            if sums.len() == known {
+                break;
+            }
+        }
+    }
+    Ok(Some(sums))
+}
