@@ -11,6 +11,7 @@ pub use super::exact::Decision;
 use super::exact::clauses::ClauseLearning;
 use super::exact::knob;
 use super::exact::matrix::{Matrix, Strategy};
+use super::exact::staircase::Staircase;
 use super::pack::Fitter;
 use super::reduce::Reduced;
 use crate::check::claim::Claim;
@@ -51,6 +52,7 @@ enum Search {
     Bounds,
     Matrix(Strategy, Option<Box<Matrix>>),
     Scouts(Option<Box<Matrix>>),
+    Staircase(Box<Staircase>),
     Clauses(Option<Box<ClauseLearning>>),
 }
 
@@ -194,6 +196,10 @@ impl Attempt {
                 self.nodes += matrix.nodes - before;
                 decision
             }
+            (Search::Staircase(staircase), Some(_)) => {
+                self.method = "staircase";
+                staircase.run(effort, &mut self.rng, stop).map(|pattern| Decision::Fits(vec![pattern]))
+            }
             (Search::Clauses(learning), Some(claim)) => {
                 self.method = "clauses";
                 let learning = set_up(learning, || ClauseLearning::new(claim, seed, stop))?;
@@ -231,6 +237,10 @@ impl Attempt {
             if scouts {
                 enter(Search::Scouts(None), knob("WS", if flat { 0.7 } else { 0.3 }), 2 * setup);
             }
+        }
+        if let Some(staircase) = scouts.then(|| Staircase::new(problem)).flatten() {
+            // With no waste to spare, no other search finds packings of many items.
+            enter(Search::Staircase(Box::new(staircase)), if copies > 25 { 8.0 } else { 1.5 }, 0);
         }
         if let Some(setup) = ClauseLearning::setup_effort(problem).filter(|_| clauses) {
             enter(Search::Clauses(None), knob("WC", if flat { 0.7 } else { 4.0 }), setup);

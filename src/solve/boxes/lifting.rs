@@ -1,49 +1,14 @@
 //! Subset-sum lifting on one axis (Boschetti and Mingozzi): a side grows into the room beside it
 //! that no other items can fill. The same sets of items fit in a row as before.
 
-use bitvec::prelude::{BitVec, Lsb0};
 use num_integer::Integer;
 
+use super::sums::Sums;
 use crate::check::problem::Problem;
 use crate::model::steps::Rescale;
 
 /// The most word operations that lifting one axis may take.
 const MOST_WORK: u128 = 30_000_000;
-
-/// Bit `n` says that some copies' sides add up to `n`.
-#[derive(Clone)]
-struct Sums(BitVec<usize, Lsb0>);
-
-impl Sums {
-    fn new(most: u64) -> Self {
-        let mut bits = BitVec::repeat(false, most as usize + 1);
-        bits.set(0, true);
-        Self(bits)
-    }
-
-    /// Lets in up to `count` more copies, each with one of `sides`.
-    fn add(&mut self, sides: &[u64], count: u64) {
-        const BITS: usize = usize::BITS as usize;
-        let Some(shortest) = sides.iter().min() else { return };
-        for _ in 0..count.min(self.0.len() as u64 / shortest) {
-            let words = self.0.as_raw_mut_slice();
-            // From the top down, each word is read before it is changed.
-            for word in (0..words.len()).rev() {
-                let shifted = |side: &u64| {
-                    let (from, bits) = (word.checked_sub(*side as usize / BITS)?, *side as usize % BITS);
-                    let carried = from.checked_sub(1).map_or(0, |below| words[below] >> 1 >> (BITS - 1 - bits));
-                    Some(words[from] << bits | carried)
-                };
-                words[word] |= sides.iter().filter_map(shifted).fold(0, |all, bits| all | bits);
-            }
-        }
-    }
-
-    /// The greatest sum that is at most `room`.
-    fn best(&self, room: u64) -> u64 {
-        self.0[..=room as usize].last_one().unwrap_or(0) as u64
-    }
-}
 
 /// The lifted sides, in their lowest terms. `None` if nothing changes, or it would take too long.
 pub fn lift(problem: &Problem, axis: usize) -> Option<Rescale> {
@@ -61,7 +26,7 @@ pub fn lift(problem: &Problem, axis: usize) -> Option<Rescale> {
     let sums_without = |sides: &[Vec<u64>], left_out: Option<usize>| {
         let mut sums = Sums::new(length);
         for (kind, sides) in sides.iter().enumerate().filter(|&(kind, _)| Some(kind) != left_out) {
-            sums.add(sides, problem.kinds[kind].count);
+            sums.add_copies(sides, problem.kinds[kind].count);
         }
         sums
     };
@@ -80,7 +45,7 @@ pub fn lift(problem: &Problem, axis: usize) -> Option<Rescale> {
         distinct.dedup();
         for own in distinct.into_iter().rev() {
             let mut beside = others.clone();
-            beside.add(&new[kind].iter().copied().filter(|&side| side != own).collect::<Vec<_>>(), count - 1);
+            beside.add_copies(&new[kind].iter().copied().filter(|&side| side != own).collect::<Vec<_>>(), count - 1);
             let lifted = (1..=count.min(side / own))
                 .map(|copies| (side - beside.best(side - copies * own)) / copies)
                 .min()

@@ -7,6 +7,7 @@ mod lifting;
 mod optimise;
 pub(crate) mod pack;
 mod reduce;
+mod sums;
 #[cfg(test)]
 mod tests;
 

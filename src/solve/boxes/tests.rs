@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::exact::staircase::Staircase;
 use super::fit::{Attempt, Decision, Plan};
 use super::reduce::Reduced;
 use crate::check::problem::{Form, Kind, Problem};
@@ -126,6 +127,18 @@ fn the_two_searches_agree_on_problems_too_large_for_brute_force() {
         refuted += usize::from(by_matrix && !problem.has_oversized_item());
     }
     assert!(refuted > 30, "{refuted}");
+}
+
+#[test]
+fn the_staircase_search_finds_planted_tilings() {
+    let mut rng = Rng::with_seed(7);
+    for number in 0..60 {
+        let container = [0, 1].map(|_| rng.u64(20..[40, 300, 5000][number % 3]));
+        let problem = planted(&mut rng, &container, 1 + number / 4);
+        let tiling = Staircase::new(&problem).unwrap().run(5_000_000, &mut rng, &Stop::new());
+        assert_packs(&problem, &[tiling.unwrap()]);
+    }
+    assert!(Staircase::new(&Problem::of_boxes(&[3, 3], 1, &[(&[2, 2], 2)])).is_none());
 }
 
 /// The numbers that a search wrote into its step.

@@ -2,6 +2,7 @@
 
 pub mod clauses;
 pub mod matrix;
+pub mod staircase;
 
 use crate::solve::board::Refutation;
 use crate::solve::pattern::Pattern;

@@ -1,0 +1,59 @@
+//! Subset sums as a bit set.
+
+use bitvec::prelude::{BitVec, Lsb0};
+
+const BITS: usize = usize::BITS as usize;
+
+/// Bit `n` says that some copies' sides add up to `n`.
+#[derive(Clone)]
+pub struct Sums(BitVec<usize, Lsb0>);
+
+impl Sums {
+    /// The sums up to `most` of no copies.
+    pub fn new(most: u64) -> Self {
+        let mut sums = Self(BitVec::repeat(false, most as usize + 1));
+        sums.clear();
+        sums
+    }
+
+    pub fn clear(&mut self) {
+        let words = self.0.as_raw_mut_slice();
+        words.fill(0);
+        words[0] = 1;
+    }
+
+    /// Lets in one more copy, with one of `sides`.
+    #[inline]
+    pub fn add(&mut self, sides: impl Iterator<Item = u64> + Clone) {
+        let words = self.0.as_raw_mut_slice();
+        // From the top down, each word is read before it is changed.
+        for word in (0..words.len()).rev() {
+            let mut gained = 0;
+            for side in sides.clone() {
+                if let Some(from) = word.checked_sub(side as usize / BITS) {
+                    let bits = side as usize % BITS;
+                    gained |= words[from] << bits
+                        | from.checked_sub(1).map_or(0, |below| words[below] >> 1 >> (BITS - 1 - bits));
+                }
+            }
+            words[word] |= gained;
+        }
+    }
+
+    /// Lets in up to `count` more copies, each with one of `sides`.
+    pub fn add_copies(&mut self, sides: &[u64], count: u64) {
+        let most = sides.iter().min().map_or(0, |shortest| self.0.len() as u64 / shortest);
+        (0..count.min(most)).for_each(|_| self.add(sides.iter().copied()));
+    }
+
+    /// Whether `sum` can be reached. Past the end of the set, nothing is known against it.
+    #[inline]
+    pub fn may_reach(&self, sum: u64) -> bool {
+        sum >= self.0.len() as u64 || self.0.as_raw_slice()[sum as usize / BITS] >> (sum as usize % BITS) & 1 == 1
+    }
+
+    /// The greatest sum that is at most `room`.
+    pub fn best(&self, room: u64) -> u64 {
+        self.0[..=room as usize].last_one().unwrap_or(0) as u64
+    }
+}
