@@ -85,10 +85,13 @@ pub fn verify_with(instance: &Instance, solution: &Solution, options: &Options) 
             verdict.violations.push(Violation::new(Kind::Claim, message));
         }
     }
-    match check_proof(instance, solution, &options.stop)? {
-        Ok(()) if solution.status == Some(Status::Infeasible) => verdict.status = Status::Infeasible,
-        Ok(()) => verdict.lower_bound = solution.lower_bound,
-        Err(violation) => verdict.violations.push(violation),
+    match check_proof(instance, solution, &options.stop) {
+        Ok(Ok(())) if solution.status == Some(Status::Infeasible) => verdict.status = Status::Infeasible,
+        Ok(Ok(())) => verdict.lower_bound = solution.lower_bound,
+        Ok(Err(violation)) => verdict.violations.push(violation),
+        // A wrong packing is wrong whether or not its proof can be checked.
+        Err(_) if !verdict.is_valid() => {}
+        Err(cause) => return Err(cause),
     }
     if comparable && verdict.value.is_some() && verdict.value == verdict.lower_bound {
         verdict.status = Status::Optimal;

@@ -1,10 +1,100 @@
 //! `packproof convert`.
 
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+
 use super::exit::{Exit, Failure};
+use super::input::InstanceArgs;
+use super::output;
+use crate::check::body::UNMATCHED;
+use crate::formats::tables::writing;
+use crate::{Decimal, Instance, Placement, Solution};
 
+/// Write an instance, or a solution of it, as our JSON or as CSV
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    #[command(flatten)]
+    instance: InstanceArgs,
+    /// A solution to convert, in place of the instance; it is not checked
+    solution: Option<PathBuf>,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    output: PathBuf,
+    /// The format to write [default: by the file's extension, or else json]
+    #[arg(long, value_name = "FORMAT", value_enum)]
+    to: Option<Target>,
+}
 
-pub fn run(_args: &Args) -> Result<Exit, Failure> {
-    Err(Failure::usage("this command is not built yet"))
+/// A format that we write. Its name is also its extension.
+#[derive(Clone, Copy, ValueEnum)]
+enum Target {
+    Json,
+    Csv,
+}
+
+impl Target {
+    fn of(path: &Path) -> Result<Self, Failure> {
+        let Some(extension) = path.extension().map(|extension| extension.to_string_lossy()) else {
+            return Ok(Self::Json);
+        };
+        Self::from_str(&extension, true).map_err(|_| {
+            Failure::usage(format!(
+                "cannot tell what to write to {}: end it in .json or .csv, or give --to",
+                path.display()
+            ))
+        })
+    }
+}
+
+pub fn run(args: &Args) -> Result<Exit, Failure> {
+    let target = args.to.map_or_else(|| Target::of(&args.output), Ok)?;
+    let inputs: Vec<&Path> = [Some(&*args.instance.path), args.solution.as_deref()].into_iter().flatten().collect();
+    output::check_target(&args.output, &inputs)?;
+    let reading = args.instance.read()?;
+    let contents = match &args.solution {
+        Some(path) => {
+            let solution = args.instance.solution(path, &reading, Decimal::ZERO)?;
+            write_solution(&reading.instance, &solution, target).map_err(|cause| cause.in_file(path))?
+        }
+        None => write_instance(&reading.instance, target).map_err(|cause| cause.in_file(&args.instance.path))?,
+    };
+    output::save(&args.output, contents)?;
+    Ok(Exit::Success)
+}
+
+fn write_instance(instance: &Instance, target: Target) -> Result<Vec<u8>, Failure> {
+    match target {
+        Target::Json => Ok(instance.to_json().into_bytes()),
+        Target::Csv => writing::instance(instance).map_err(|cause| Failure::usage(cause.to_string())),
+    }
+}
+
+fn write_solution(instance: &Instance, solution: &Solution, target: Target) -> Result<Vec<u8>, Failure> {
+    for (number, layout) in solution.packing.iter().enumerate() {
+        let is_whole = |numbers: &Vec<Decimal>| numbers.len() == instance.dimensions();
+        let makes_sense = |placement: &Placement| {
+            placement.item < instance.items.len() && is_whole(&placement.at) && placement.size.iter().all(is_whole)
+        };
+        if let Some(index) = layout.placements.iter().position(|placement| !makes_sense(placement)) {
+            let why = if layout.placements[index].item == UNMATCHED {
+                "matches no item"
+            } else {
+                "is not one of this instance"
+            };
+            return Err(Failure::usage(format!(
+                "placement {index} of layout {number} {why}; `packproof verify` tells more"
+            )));
+        }
+    }
+    match target {
+        Target::Json => Ok(solution.to_json().into_bytes()),
+        Target::Csv if solution.packing.is_empty() => Err(Failure::usage("there is no packing to write as CSV")),
+        Target::Csv => {
+            if !solution.proof.is_empty() {
+                output::log("note: CSV holds the packing, and not the proof");
+            }
+            Ok(writing::packing(instance, &solution.packing))
+        }
+    }
 }

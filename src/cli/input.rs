@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use clap::ValueEnum;
 use encoding_rs::Encoding;
 
 use super::exit::Failure;
@@ -11,8 +12,10 @@ use super::output;
 use crate::formats::draft::{self, Constraint, ReadOptions, Reading};
 use crate::formats::instances::{self, Format};
 use crate::formats::number::{Length, Mark, Unit};
+use crate::formats::packingsolver;
+use crate::formats::solutions::{self, Context};
 use crate::formats::source::Source;
-use crate::{Goal, Instance, ReadError, Rotation, Solution};
+use crate::{Decimal, Goal, Instance, ReadError, Rotation, Solution};
 
 #[derive(clap::Args)]
 pub struct InstanceArgs {
@@ -75,7 +78,7 @@ impl InstanceFlags {
     /// Every instance of a file, or the one that `--pick` names. One that is wrong loses no other.
     #[cfg(feature = "solver")]
     pub fn load_all(&self, path: &Path) -> Result<Vec<Named>, Failure> {
-        let entries = instances::read(&open(path)?, &self.options()).map_err(in_file(path))?;
+        let entries = instances::read(&open_instance(path)?, &self.options()).map_err(in_file(path))?;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let several = entries.len() > 1;
         let named = |(number, entry): (usize, draft::Entry<Reading>)| {
@@ -90,10 +93,10 @@ impl InstanceFlags {
         Ok(entries.into_iter().map(named).collect())
     }
 
-    pub fn options(&self) -> ReadOptions {
+    fn options(&self) -> ReadOptions {
         let Self { goal, container, rotation, kerf, format, pick, ignore, unit, decimal, encoding } = self.clone();
         let container = container.map(|sides| sides.0);
-        ReadOptions { goal, container, rotation, kerf, format, pick, ignore, unit, decimal, encoding }
+        ReadOptions { goal, container, rotation, kerf, format, pick, ignore, unit, decimal, encoding, wants_one: false }
     }
 }
 
@@ -105,15 +108,40 @@ impl InstanceArgs {
 
     /// As [`load`](Self::load), with what else the file says.
     pub fn read(&self) -> Result<Reading, Failure> {
-        let reading = instances::read_one(&open(&self.path)?, &self.flags.options()).map_err(in_file(&self.path))?;
+        let reading =
+            instances::read_one(&open_instance(&self.path)?, &self.flags.options()).map_err(in_file(&self.path))?;
         log_notes(&self.path, &reading.notes);
         Ok(reading)
     }
+
+    /// A solution of the instance that `reading` gave, read with the same flags and in the same unit.
+    pub fn solution(&self, path: &Path, reading: &Reading, tolerance: Decimal) -> Result<Solution, Failure> {
+        let options = ReadOptions { unit: reading.unit, ..self.flags.options() };
+        read_solution(path, &reading.instance, &options, tolerance)
+    }
 }
 
-/// A solution of `instance`, in any format that we read.
-pub fn load_solution(path: &Path, _instance: &Instance) -> Result<Solution, Failure> {
-    Solution::from_json(&open(path)?.text(None, &mut Vec::new()).map_err(in_file(path))?).map_err(in_file(path))
+/// A solution of `instance`, in any format that we read. Constraints that only it mentions get a note.
+pub fn load_solution(path: &Path, instance: &Instance) -> Result<Solution, Failure> {
+    let options = ReadOptions { ignore: Constraint::value_variants().to_vec(), ..ReadOptions::default() };
+    read_solution(path, instance, &options, Decimal::ZERO)
+}
+
+fn read_solution(
+    path: &Path,
+    instance: &Instance,
+    options: &ReadOptions,
+    tolerance: Decimal,
+) -> Result<Solution, Failure> {
+    let mut context = Context { instance, options, tolerance, notes: Vec::new() };
+    let solution = solutions::read(&open(path)?, &mut context).map_err(in_file(path))?;
+    log_notes(path, &context.notes);
+    Ok(solution)
+}
+
+/// PackingSolver's instance can also be named by its folder, or by its file of bins.
+fn open_instance(path: &Path) -> Result<Source, Failure> {
+    open(packingsolver::items_file(path).as_deref().unwrap_or(path))
 }
 
 fn open(path: &Path) -> Result<Source, Failure> {

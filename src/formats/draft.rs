@@ -9,6 +9,10 @@ use super::{ReadError, limits, listed, quoted, refuse};
 use crate::check::verdict::sides;
 use crate::model::{Decimal, Goal, Instance, Item, Rotation, Shape};
 
+/// The note on a file whose own question is which items to take.
+pub const KNAPSACK: &str =
+    "this is a knapsack: profits are passed over, and every copy is to be packed (see `verify --partial`)";
+
 /// What the user says about a file.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
@@ -19,6 +23,8 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// A name, or a number from 1.
     pub pick: Option<String>,
+    /// Whether a file of several instances is an error unless one is picked.
+    pub wants_one: bool,
     pub ignore: Vec<Constraint>,
     pub unit: Option<Unit>,
     pub decimal: Option<Mark>,
@@ -171,6 +177,17 @@ impl Draft {
             None => self.stock = stock.iter().try_fold(0_u64, |sum, (_, copies)| sum.checked_add((*copies)?)),
         }
         self.container = largest.clone();
+    }
+
+    /// Makes a rotation that every item states the instance's own.
+    pub fn hoist_rotation(&mut self) {
+        let first = self.items.first().and_then(|item| item.rotation.clone());
+        if let Some(rotation) =
+            first.filter(|first| self.items.iter().all(|item| item.rotation.as_ref() == Some(first)))
+        {
+            self.rotation = rotation;
+            self.items.iter_mut().for_each(|item| item.rotation = None);
+        }
     }
 
     /// Applies `options`, and checks that the outcome makes sense.

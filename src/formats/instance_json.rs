@@ -6,7 +6,7 @@ use serde_json::value::RawValue;
 
 use super::draft::{self, Draft, Entry, ReadOptions};
 use super::json::{self, Count};
-use super::{ReadError, limits, pieces, quoted, refuse};
+use super::{ReadError, limits, pieces, refuse};
 use crate::model::{Cuboid, Decimal, Goal, Instance, Item, Rotation, Shape};
 
 const FORMAT: &str = "packproof-instance/1";
@@ -120,12 +120,7 @@ impl InstanceFile {
 }
 
 fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(), D::Error> {
-    match Option::<String>::deserialize(deserializer)?.filter(|format| format != FORMAT) {
-        Some(format) => {
-            Err(de::Error::custom(format!("the format is {}, and an instance is `{FORMAT}`", quoted(&format))))
-        }
-        None => Ok(()),
-    }
+    json::expect_format(deserializer, FORMAT, "an instance")
 }
 
 fn goal<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Goal>, D::Error> {

@@ -1,14 +1,60 @@
 //! Tells an instance file's format from its content, and reads the instances in it.
 
-use super::draft::{Draft, Entry, ReadOptions, Reading};
-use super::source::Source;
-use super::{ReadError, instance_json, listed, quoted, refuse};
+use serde::de::IgnoredAny;
+use serde_json::value::RawValue;
+
+use super::draft::{self, Draft, Entry, ReadOptions, Reading};
+use super::source::{Source, is_json};
+use super::tables::{Table, cut_list, workbook};
+use super::{ReadError, benchmarks, instance_json, json, limits, listed, or_datasets, packingsolver, quoted, refuse};
+
+const NO_HEADER: &str = "no header names a size, such as `length,width,qty`";
 
 /// The layout of an instance file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
     /// packproof-instance/1
     Json,
+    /// A table with a header, in CSV, TSV or xlsx
+    #[value(alias = "csv", alias = "tsv", alias = "xlsx")]
+    CutList,
+    /// n; capacity; a length a line
+    #[value(alias = "bpp")]
+    BpplibBpp,
+    /// m; capacity; `length demand` lines
+    #[value(alias = "csp")]
+    BpplibCsp,
+    /// Named blocks as in bpplib-csp, or one that gives the capacity first
+    Capad,
+    /// OR-Library's binpack files
+    OrlibBinpack,
+    /// VPSolver's vector packing, in one dimension
+    Vbp,
+    /// 2DPackLib: m; `W H`; `id w h demand max profit` or `id w h copies profit`
+    #[value(alias = "ins2d-6col", alias = "ins2d-5col")]
+    Ins2d,
+    /// OR-Library's cgcut, gcut and ngcut files, and the okp files
+    #[value(name = "orlib-2d")]
+    Orlib2d,
+    /// The classes of Berkey and Wang, and of Martello and Vigo
+    #[value(name = "2bp")]
+    TwoBp,
+    /// n; the strip's width; `id w h` lines
+    #[value(name = "strip-n-w-id")]
+    StripNWId,
+    /// The strip's width; n; `w h` lines
+    #[value(name = "strip-w-n")]
+    StripWN,
+    /// `W H D`; n; `w h d` lines
+    #[value(name = "mpv-3d")]
+    Mpv3d,
+    /// OR-Library's container loading files
+    OrlibThpack,
+    /// JSON with `Objects` and `Items`
+    OrDatasetsJson,
+    /// PackingSolver's items.csv with the files beside it, or its JSON
+    #[value(alias = "packingsolver-csv")]
+    Packingsolver,
 }
 
 /// The instances of a file, or the one that `options` picks, each with its number from 1.
@@ -30,7 +76,7 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Vec<(usize, Entry<
 
 /// The one instance of a file, or the one that `options` picks.
 pub fn read_one(source: &Source, options: &ReadOptions) -> Result<Reading, ReadError> {
-    let mut entries = read(source, options)?;
+    let mut entries = read(source, &ReadOptions { wants_one: true, ..options.clone() })?;
     if entries.len() != 1 {
         refuse!("the file holds {}; choose one with --pick NAME or --pick NUMBER", contents(&entries));
     }
@@ -67,5 +113,112 @@ fn contents<T>(entries: &[(usize, Entry<T>)]) -> String {
 }
 
 fn drafts(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Vec<Entry<Draft>>, ReadError> {
-    Ok(vec![instance_json::read(&source.text(options.encoding, notes)?, 1, options)])
+    let format = options.format;
+    if format.is_none() && source.has_extension(&["stl", "obj", "off"]) {
+        return Err(draft::polyhedra("a mesh"));
+    }
+    if source.is_workbook() {
+        return sheets(source, options, notes);
+    }
+    let text = source.text(options.encoding, notes)?;
+    let tabular = matches!(format, Some(Format::CutList | Format::Packingsolver));
+    if matches!(format, Some(Format::Json | Format::OrDatasetsJson))
+        || is_json(&text) && matches!(format, None | Some(Format::Packingsolver))
+    {
+        return documents(&text, options);
+    }
+    // A table's header is words, which no layout of numbers has but as the name of an instance.
+    let numeric = if tabular { Ok(None) } else { benchmarks::read(&text, format, notes) };
+    if let Ok(Some(entries)) = numeric {
+        return Ok(entries);
+    }
+    if format.is_none() || tabular {
+        let score = if format == Some(Format::Packingsolver) { packingsolver::score } else { cut_list::score };
+        if let Some(table) = Table::sniff(&text, score)? {
+            let path = source.path.as_deref();
+            if format.map_or_else(|| packingsolver::is_items(&table, path), |format| format == Format::Packingsolver) {
+                return packingsolver::read_csv(&table, path, options).map(Entry::only);
+            }
+            if let Some(entries) = cut_list::read(&table, options)? {
+                return Ok(entries);
+            }
+        }
+    }
+    numeric?;
+    let first = text.lines().map(str::trim).find(|line| !line.is_empty()).unwrap_or("");
+    refuse!(
+        "the file starts with {}, and is in no format that packproof reads: it is not JSON or a benchmark layout, and {NO_HEADER}",
+        quoted(first)
+    )
+}
+
+/// The cut lists of a workbook. Where there are several, each takes its sheet's name.
+fn sheets(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Vec<Entry<Draft>>, ReadError> {
+    let (lists, others): (Vec<_>, Vec<_>) =
+        workbook::sheets(&source.bytes)?.into_iter().partition(|(_, table)| cut_list::is_one(table));
+    if lists.is_empty() {
+        refuse!("on each sheet of the workbook, {NO_HEADER}");
+    }
+    let passed = listed(others.iter().filter(|(_, table)| !table.rows.is_empty()).map(|(name, _)| quoted(name)));
+    if !passed.is_empty() {
+        notes.push(format!("sheets without a cut list are passed over: {passed}"));
+    }
+    let several = lists.len() > 1;
+    let options = ReadOptions { wants_one: options.wants_one && !several, ..options.clone() };
+    let mut entries = Vec::new();
+    for (sheet, table) in lists {
+        let own = cut_list::read(&table, &options).map(Option::unwrap_or_default);
+        for Entry { name, content } in own.unwrap_or_else(|cause| vec![Entry { name: None, content: Err(cause) }]) {
+            let name = if several { Some(name.map_or(sheet.clone(), |name| format!("{sheet} {name}"))) } else { name };
+            entries
+                .push(Entry { name, content: content.map_err(|cause| cause.at(format!("sheet {}", quoted(&sheet)))) });
+        }
+    }
+    Ok(entries)
+}
+
+/// One JSON document, a list of them, or one a line.
+fn documents(text: &str, options: &ReadOptions) -> Result<Vec<Entry<Draft>>, ReadError> {
+    let is_whole = |line: &str| serde_json::from_str::<IgnoredAny>(line).is_ok();
+    let parts: Vec<&str> = match text.trim().split_once('\n') {
+        _ if text.trim_start().starts_with('[') => {
+            json::parse::<Vec<&RawValue>>(text)?.into_iter().map(RawValue::get).collect()
+        }
+        Some((first, _)) if is_whole(first) => {
+            text.lines().filter(|line| !line.trim().is_empty()).take(limits::INSTANCES + 1).collect()
+        }
+        _ => vec![text],
+    };
+    if !(1..=limits::INSTANCES).contains(&parts.len()) {
+        refuse!("the file must hold from 1 to the limit of {} instances", limits::INSTANCES);
+    }
+    let (mut line, mut counted) = (1, 0);
+    let entry = |part: &str| {
+        let start = part.as_ptr().addr() - text.as_ptr().addr();
+        (line, counted) = (line + text[counted..start].matches('\n').count(), start);
+        document(part, line, options)
+    };
+    Ok(parts.into_iter().map(entry).collect())
+}
+
+fn document(text: &str, line: usize, options: &ReadOptions) -> Entry<Draft> {
+    let packingsolver = || Entry { name: None, content: packingsolver::read_json(text, options) };
+    let or_datasets = || or_datasets::read(text, line, options.rotation.as_ref());
+    let ours = match options.format {
+        Some(Format::Packingsolver) => return packingsolver(),
+        Some(Format::OrDatasetsJson) => return or_datasets(),
+        _ => instance_json::read(text, line, options),
+    };
+    if ours.content.is_ok() || options.format.is_some() {
+        return ours;
+    }
+    let members = json::members(text);
+    match ["item_types", "Items", "packing"].map(|key| members.contains_key(key)) {
+        [true, ..] => packingsolver(),
+        [_, true, _] => or_datasets(),
+        [.., true] => {
+            Entry { name: None, content: Err(ReadError("this is a solution, where an instance is expected".into())) }
+        }
+        _ => ours,
+    }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Deserializer, de};
 use serde_json::value::RawValue;
 
-use super::{ReadError, limits, number, printable, refuse};
+use super::{ReadError, limits, number, printable, quoted, refuse};
 use crate::model::Decimal;
 
 /// Reads a whole document.
@@ -39,6 +39,16 @@ fn shortened(text: &str) -> String {
 /// The members of an object, unread; none if `text` is no object.
 pub fn members(text: &str) -> BTreeMap<String, &RawValue> {
     parse(text).unwrap_or_default()
+}
+
+/// Reads the key `format` of `what`, which must be `expected` if it is there.
+pub fn expect_format<'de, D: Deserializer<'de>>(deserializer: D, expected: &str, what: &str) -> Result<(), D::Error> {
+    match Option::<String>::deserialize(deserializer)?.filter(|format| format != expected) {
+        Some(format) => {
+            Err(de::Error::custom(format!("the format is {}, and {what} is `{expected}`", quoted(&format))))
+        }
+        None => Ok(()),
+    }
 }
 
 /// A number of copies, which tools that know only floats write as `4.0`.

@@ -10,6 +10,8 @@ pub const JSON_VALUES: usize = 100_000_000;
 pub const ROWS: usize = 10_000_000;
 /// Columns of a table.
 pub const COLUMNS: usize = 1000;
+/// Sheets of a workbook.
+pub const SHEETS: usize = 1000;
 /// Instances in one file.
 pub const INSTANCES: usize = 100_000;
 /// Bytes of a name.

@@ -5,15 +5,20 @@
 //! place for all formats. What could be read in two ways is refused, with the flag that decides.
 
 pub(crate) mod atomic;
+mod benchmarks;
 pub(crate) mod draft;
 mod instance_json;
 pub(crate) mod instances;
 mod json;
 pub(crate) mod limits;
 pub(crate) mod number;
+mod or_datasets;
+pub(crate) mod packingsolver;
 mod pieces;
 mod result_json;
+pub(crate) mod solutions;
 pub(crate) mod source;
+pub(crate) mod tables;
 
 /// Why a text could not be read. The message names the place and the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

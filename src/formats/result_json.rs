@@ -1,54 +1,130 @@
-//! Our result file, `packproof-result/1`.
+//! Our result file, `packproof-result/1`. Other tools' extra keys are passed over, unless they turn an item.
 
-use std::borrow::Cow;
+use serde::de::{self, IgnoredAny};
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::value::RawValue;
 
-use serde::{Deserialize, Serialize};
-
-use super::ReadError;
-use crate::model::{Decimal, Layout, Proof, Solution, Status};
+use super::json::{self, Count};
+use super::solutions::{Id, Piece, Sheet};
+use super::{ReadError, draft, quoted, refuse};
+use crate::model::{Decimal, Layout, Placement, Proof, Solution, Status};
 
 const FORMAT: &str = "packproof-result/1";
 
-#[derive(Serialize, Deserialize)]
-struct ResultFile<'a> {
-    format: Option<String>,
+#[derive(Deserialize)]
+#[serde(expecting = "a solution: an object with `packing`")]
+struct ResultFile {
+    #[serde(rename = "format", default, deserialize_with = "known_format")]
+    _format: (),
     status: Option<Status>,
     value: Option<Decimal>,
     lower_bound: Option<Decimal>,
-    packing: Cow<'a, [Layout]>,
-    proof: Option<Cow<'a, Proof>>,
+    packing: Vec<LayoutFile>,
+    proof: Option<Proof>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a layout: an object with `placements`")]
+struct LayoutFile {
+    repeat: Option<Count>,
+    placements: Vec<ReadPiece>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a placement: an object with `item` and `at`")]
+struct PlacementFile<'a> {
+    #[serde(borrow)]
+    item: Option<&'a RawValue>,
+    at: Vec<Decimal>,
+    size: Option<Vec<Decimal>>,
+    axes: Option<Vec<i32>>,
+    quaternion: Option<IgnoredAny>,
+    #[serde(alias = "rotation", alias = "angle", alias = "orientation", borrow)]
+    rotated: Option<&'a RawValue>,
+}
+
+struct ReadPiece(Piece);
+
+impl<'de> Deserialize<'de> for ReadPiece {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        PlacementFile::deserialize(deserializer)?.piece().map(Self).map_err(de::Error::custom)
+    }
+}
+
+impl PlacementFile<'_> {
+    fn piece(self) -> Result<Piece, ReadError> {
+        if self.quaternion.is_some() {
+            return Err(draft::polyhedra("`quaternion`"));
+        }
+        if self.size.is_none()
+            && self.axes.is_none()
+            && self.rotated.is_some_and(|turn| !["false", "0"].contains(&turn.get()))
+        {
+            refuse!("a turn is given as `size`, the sides as they lie, or for a union as `axes`");
+        }
+        let id = match self.item.map(RawValue::get) {
+            None if self.size.is_none() => refuse!("a placement needs `item`, or a `size` to tell the item by"),
+            None => Id::None,
+            Some(item) if item.starts_with('"') => Id::Label(json::parse(item)?),
+            Some(item) => match item.strip_suffix(".0").unwrap_or(item).parse::<u32>() {
+                Ok(index) => Id::Index(index as usize),
+                Err(_) => refuse!("`item` is {}, and must be an item's name or its number from 0", quoted(item)),
+            },
+        };
+        if self.at.is_empty() {
+            refuse!("`at` is empty");
+        }
+        Ok(Piece { id, at: self.at, size: self.size, axes: self.axes })
+    }
+}
+
+fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(), D::Error> {
+    json::expect_format(deserializer, FORMAT, "a solution")
+}
+
+/// The claims of a document, and its packing, whose pieces have yet to be matched with items.
+pub fn read(text: &str) -> Result<(Solution, Vec<Sheet>), ReadError> {
+    let ResultFile { status, value, lower_bound, packing, proof, .. } = json::parse(text)?;
+    let sheet = |layout: LayoutFile| Sheet {
+        repeat: layout.repeat.map_or(1, |repeat| repeat.0),
+        pieces: layout.placements.into_iter().map(|piece| piece.0).collect(),
+    };
+    let claims = Solution { status, value, lower_bound, packing: Vec::new(), proof: proof.unwrap_or_default() };
+    Ok((claims, packing.into_iter().map(sheet).collect()))
+}
+
+#[derive(Serialize)]
+struct WrittenResult<'a> {
+    format: &'static str,
+    status: Option<Status>,
+    value: Option<Decimal>,
+    lower_bound: Option<Decimal>,
+    packing: &'a [Layout],
+    proof: &'a Proof,
 }
 
 impl Solution {
-    /// Reads a `packproof-result/1` document.
+    /// Reads a `packproof-result/1` document, whose placements give their items by number.
     ///
     /// # Errors
     /// Names the place in the text that is wrong, and why.
     pub fn from_json(text: &str) -> Result<Self, ReadError> {
-        let file: ResultFile = super::json::parse(text)?;
-        if let Some(format) = file.format.filter(|format| format != FORMAT) {
-            return Err(ReadError(format!("the format is {format:?}, and this version reads {FORMAT:?}")));
-        }
-        let proof = file.proof.map(Cow::into_owned).unwrap_or_default();
-        Ok(Self {
-            status: file.status,
-            value: file.value,
-            lower_bound: file.lower_bound,
-            packing: file.packing.into_owned(),
-            proof,
-        })
+        let (claims, sheets) = read(text)?;
+        let layout = |(number, sheet): (usize, Sheet)| {
+            let placement = |(index, Piece { id, at, size, axes }): (usize, Piece)| match id {
+                Id::Index(item) => Ok(Placement { item, at, size, axes }),
+                _ => refuse!("at packing[{number}].placements[{index}]: `item` must be the item's number"),
+            };
+            let placements = sheet.pieces.into_iter().enumerate().map(placement);
+            Ok(Layout::new(sheet.repeat, placements.collect::<Result<_, _>>()?))
+        };
+        Ok(Self { packing: sheets.into_iter().enumerate().map(layout).collect::<Result<_, ReadError>>()?, ..claims })
     }
 
     /// Writes a `packproof-result/1` document.
     pub fn to_json(&self) -> String {
-        let file = ResultFile {
-            format: Some(FORMAT.into()),
-            status: self.status,
-            value: self.value,
-            lower_bound: self.lower_bound,
-            packing: Cow::Borrowed(&self.packing),
-            proof: Some(Cow::Borrowed(&self.proof)),
-        };
+        let Self { status, value, lower_bound, ref packing, ref proof } = *self;
+        let file = WrittenResult { format: FORMAT, status, value, lower_bound, packing, proof };
         serde_json::to_string(&file).expect("a solution is plain data") + "\n"
     }
 }

@@ -1,0 +1,159 @@
+//! `packproof verify`.
+
+#[cfg(feature = "solver")]
+mod certify;
+mod report;
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use report::Report;
+
+use super::exit::{Exit, Failure};
+use super::input::InstanceArgs;
+use super::{draw, flags, output};
+use crate::formats::solutions::rounding;
+use crate::{Decimal, Instance, Solution, Status, Stop, Verdict, VerifyOptions, Violation, ViolationKind};
+
+/// Check a packing and its proof, ours or another tool's
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    instance: InstanceArgs,
+    /// The solution file, or - for standard input
+    solution: PathBuf,
+    /// Also run the solver from this packing: prove it optimal, bound its gap, or beat it
+    #[arg(long)]
+    certify: bool,
+    /// Exit with 3 unless the packing is proved to be this close to the optimum (0: optimal)
+    #[arg(long, value_name = "PERCENT", value_parser = flags::percent, allow_negative_numbers = true)]
+    max_gap: Option<Decimal>,
+    /// Let items be left out
+    #[arg(long)]
+    partial: bool,
+    /// Admit this much floating-point noise in sizes and positions
+    #[arg(long, value_name = "T", value_parser = flags::amount, allow_negative_numbers = true)]
+    tolerance: Option<Decimal>,
+    /// Write the best checked packing and proof to this file, as a result (- for standard output)
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Draw the packing with its violations, or the one that beats it: SVG, or HTML for three dimensions
+    #[arg(long, value_name = "FILE")]
+    draw: Option<PathBuf>,
+    /// Print the verdict as JSON in place of the summary
+    #[arg(long)]
+    json: bool,
+    /// Stop after this long [default: never for the check, and 60 for --certify]
+    #[arg(long, value_name = "SECONDS", value_parser = flags::seconds)]
+    time_limit: Option<Duration>,
+    /// Threads for --certify; with 1, a run that finishes is repeatable [default: every core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Seed of the random choices of --certify
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
+pub fn run(args: &Args) -> Result<Exit, Failure> {
+    let started = Instant::now();
+    if args.certify && cfg!(not(feature = "solver")) {
+        return Err(Failure::usage("--certify needs the solver, and this packproof was built without it"));
+    }
+    let outputs = [args.output.as_deref(), args.draw.as_deref()];
+    check_targets(args, outputs)?;
+    let reading = args.instance.read()?;
+    let instance = &reading.instance;
+    if let Some(path) = &args.draw {
+        draw::check_target(path, instance)?;
+    }
+    let tolerance = args.tolerance.unwrap_or_default();
+    let solution = args.instance.solution(&args.solution, &reading, tolerance)?;
+    let stop =
+        args.time_limit.map_or_else(Stop::new, |limit| Stop::new().within(limit.saturating_sub(started.elapsed())));
+    let options = VerifyOptions { stop, partial: args.partial, tolerance };
+    let mut verdict = crate::verify_with(instance, &solution, &options)
+        .map_err(|cause| Failure::from(cause).in_file(&args.solution))?;
+    hold_to_stock(&mut verdict, &solution, reading.stock);
+
+    let wanted = verdict.is_valid() && (args.certify || args.output.is_some());
+    let result = wanted.then(|| exact_result(instance, &solution, &verdict, tolerance)).flatten();
+    let report = Report::new(instance, verdict, tolerance, args.max_gap);
+    #[cfg(feature = "solver")]
+    let (report, result) = if args.certify && report.verdict.is_valid() {
+        certify::run(args, report, result, started.elapsed()).map_err(|cause| cause.in_file(&args.instance.path))?
+    } else {
+        (report, result)
+    };
+
+    // The verdict is told even if a file cannot be written.
+    let saved = save(args, &report, &solution, result.as_ref());
+    output::summarise(&if args.json { report.json() } else { report.summary() }, &outputs)?;
+    match saved {
+        Err(failure) if report.verdict.is_valid() => return Err(failure),
+        Err(failure) => output::log(&format!("error: {}", failure.message)),
+        Ok(()) => {}
+    }
+    Ok(report.exit())
+}
+
+fn check_targets(args: &Args, outputs: [Option<&Path>; 2]) -> Result<(), Failure> {
+    for path in outputs.into_iter().flatten() {
+        output::check_target(path, &[&args.instance.path, &args.solution])?;
+        if args.json && output::is_standard(path) {
+            return Err(Failure::usage("--json takes standard output, so -o and --draw need a file"));
+        }
+    }
+    if outputs[0].is_some() && outputs[0] == outputs[1] {
+        return Err(Failure::usage("-o and --draw name the same file"));
+    }
+    Ok(())
+}
+
+/// An instance has no limit on its containers, but the file that it came from may.
+fn hold_to_stock(verdict: &mut Verdict, solution: &Solution, stock: Option<u64>) {
+    let used: u128 = solution.packing.iter().map(|layout| u128::from(layout.repeat)).sum();
+    if let Some(stock) = stock.filter(|&stock| used > stock.into()) {
+        let message = format!("the packing uses {used} containers, and the stock is {stock}");
+        verdict.violations.push(Violation::new(ViolationKind::Surplus, message));
+        (verdict.status, verdict.value) = (Status::Unknown, None);
+    }
+}
+
+/// A valid solution as a result that needs neither `--partial` nor `--tolerance`, if there is one.
+fn exact_result(instance: &Instance, solution: &Solution, verdict: &Verdict, tolerance: Decimal) -> Option<Solution> {
+    let (packing, value) = match verdict {
+        Verdict { left_out: 1.., .. } => return None,
+        Verdict { tolerance_used: true, .. } => rounding::exact(instance, &solution.packing, tolerance)?,
+        _ => (solution.packing.clone(), verdict.value),
+    };
+    let status = if value.is_some() && value == verdict.lower_bound { Status::Optimal } else { verdict.status };
+    Some(Solution {
+        status: Some(status),
+        value,
+        lower_bound: verdict.lower_bound,
+        packing,
+        proof: solution.proof.clone(),
+    })
+}
+
+fn save(args: &Args, report: &Report, given: &Solution, result: Option<&Solution>) -> Result<(), Failure> {
+    match (&args.output, result) {
+        (Some(path), Some(result)) => output::save(path, result.to_json())?,
+        (Some(_), None) if report.verdict.is_valid() => {
+            let why = if report.verdict.left_out > 0 { "leaves items out" } else { "is not exact, even when rounded" };
+            return Err(Failure::usage(format!(
+                "no result is written: the packing {why}; --certify looks for one that is whole and exact"
+            )));
+        }
+        (Some(_), None) => output::log("note: no result is written for an invalid solution"),
+        (None, _) => {}
+    }
+    let shown = result.filter(|_| report.is_beaten()).unwrap_or(given);
+    match &args.draw {
+        Some(_) if shown.packing.is_empty() => output::log("note: there is no packing to draw"),
+        Some(path) => draw::save(path, report.instance, &shown.packing, &report.verdict.violations)?,
+        None => {}
+    }
+    Ok(())
+}

@@ -1,0 +1,224 @@
+//! What `verify` tells people and scripts, and its exit code.
+
+use num_bigint::BigInt;
+use serde::Serialize;
+
+use crate::cli::exit::Exit;
+use crate::model::gap_percent;
+use crate::{Decimal, Goal, Instance, Status, Verdict, Violation};
+
+/// How `--certify` ended.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(not(feature = "solver"), expect(dead_code, reason = "only the solver certifies"))]
+pub enum Ending {
+    /// The given answer cannot be improved.
+    Optimal,
+    /// Nothing better was found, and a gap remains.
+    Gap,
+    /// The solver found a better packing.
+    Beaten,
+    /// There is no whole and exact packing to compare with a bound, and the solver did not beat what there is.
+    Incomparable,
+}
+
+/// The solver's best answer, and what it says of the given packing.
+#[derive(Serialize)]
+pub struct Certification {
+    pub outcome: Ending,
+    pub status: Status,
+    pub value: Option<Decimal>,
+    #[serde(skip)]
+    pub reason: Option<String>,
+}
+
+pub struct Report<'a> {
+    pub instance: &'a Instance,
+    pub verdict: Verdict,
+    pub tolerance: Decimal,
+    max_gap: Option<Decimal>,
+    /// Whether a whole and exact packing of the verdict's value is known, so that a bound limits its gap.
+    pub comparable: bool,
+    pub certification: Option<Certification>,
+}
+
+#[derive(Serialize)]
+struct ReportJson<'a> {
+    verdict: &'static str,
+    status: Status,
+    value: Option<Decimal>,
+    lower_bound: Option<Decimal>,
+    gap_percent: Option<f64>,
+    within_max_gap: Option<bool>,
+    left_out: u64,
+    tolerance_used: bool,
+    certification: Option<&'a Certification>,
+    violations: &'a [Violation],
+}
+
+impl<'a> Report<'a> {
+    pub fn new(instance: &'a Instance, verdict: Verdict, tolerance: Decimal, max_gap: Option<Decimal>) -> Self {
+        let packed = matches!(verdict.status, Status::Feasible | Status::Optimal);
+        let comparable = packed && verdict.left_out == 0 && !verdict.tolerance_used;
+        Self { instance, verdict, tolerance, max_gap, comparable, certification: None }
+    }
+
+    pub fn is_beaten(&self) -> bool {
+        self.certification.as_ref().is_some_and(|certification| certification.outcome == Ending::Beaten)
+    }
+
+    /// The value and the bound, where the one is proved to lie within a gap of the other.
+    fn gap(&self) -> Option<(Decimal, Decimal)> {
+        self.verdict.value.zip(self.verdict.lower_bound).filter(|_| self.comparable && self.verdict.is_valid())
+    }
+
+    /// Whether the gate of `--max-gap` is passed, in exact arithmetic.
+    fn within_max_gap(&self) -> Option<bool> {
+        let most = self.max_gap?;
+        let scaled = |number: Decimal| {
+            let places = number.places();
+            number.units(places).unwrap_or_default() * BigInt::from(10).pow(crate::model::limits::DIGITS - places)
+        };
+        Some(match self.verdict.value {
+            _ if !self.verdict.is_valid() => false,
+            _ if self.verdict.status == Status::Infeasible => true,
+            _ if !self.comparable => false,
+            None => true,
+            Some(value) => {
+                let gap = scaled(value) - scaled(self.verdict.lower_bound.unwrap_or_default());
+                gap * scaled(100.into()) <= scaled(most) * scaled(value)
+            }
+        })
+    }
+
+    pub fn exit(&self) -> Exit {
+        let status = self.certification.as_ref().map_or(self.verdict.status, |certification| certification.status);
+        match status {
+            _ if !self.verdict.is_valid() => Exit::Invalid,
+            _ if self.within_max_gap() == Some(false) => Exit::Undecided,
+            Status::Unknown => Exit::Undecided,
+            _ => Exit::Success,
+        }
+    }
+
+    pub fn json(&self) -> String {
+        let verdict = &self.verdict;
+        let report = ReportJson {
+            verdict: if verdict.is_valid() { "valid" } else { "invalid" },
+            status: verdict.status,
+            value: verdict.value,
+            lower_bound: verdict.lower_bound,
+            gap_percent: self.gap().map(|(value, bound)| gap_percent(value, bound)),
+            within_max_gap: self.within_max_gap(),
+            left_out: verdict.left_out,
+            tolerance_used: verdict.tolerance_used,
+            certification: self.certification.as_ref(),
+            violations: &verdict.violations,
+        };
+        serde_json::to_string(&report).expect("a verdict is plain data")
+    }
+
+    pub fn summary(&self) -> String {
+        let verdict = &self.verdict;
+        let mut lines = Vec::new();
+        if verdict.is_valid() {
+            lines.push(format!("valid: {}.", self.finding()));
+        } else {
+            lines.push(format!("invalid: {}.", counted(verdict.violations.len() as u64, "violation")));
+            let kind = |violation: &Violation| format!("{:?}", violation.kind).to_lowercase();
+            lines.extend(
+                verdict.violations.iter().map(|violation| format!("  {}: {}", kind(violation), violation.message)),
+            );
+        }
+        if verdict.tolerance_used {
+            let rounded =
+                if self.comparable { "rounding makes the packing exact" } else { "the solution is not exact" };
+            lines.push(format!("The tolerance of {} was used: {rounded}.", self.tolerance));
+        }
+        if verdict.is_valid() {
+            lines.extend(self.comparison());
+            if let Some(most) = self.max_gap.filter(|_| self.within_max_gap() == Some(false)) {
+                let advice = if self.certification.is_none() { "; --certify looks for a proof" } else { "" };
+                lines.push(format!("undecided: the packing is not proved to be within --max-gap {most} %{advice}."));
+            }
+        }
+        lines.join("\n")
+    }
+
+    fn amount(&self, figure: Decimal) -> String {
+        match self.instance.goal {
+            Goal::Strip => format!("length {figure}"),
+            _ => counted(figure, "container"),
+        }
+    }
+
+    fn finding(&self) -> String {
+        let verdict = &self.verdict;
+        let copies: u64 = self.instance.items.iter().map(|item| item.count).sum();
+        let items = match verdict.left_out {
+            0 => counted(copies, "item"),
+            left_out => format!("{} of {}, with {left_out} left out", copies - left_out, counted(copies, "item")),
+        };
+        match (verdict.status, verdict.value) {
+            (Status::Infeasible, _) => "it is proved that the items do not fit".into(),
+            (Status::Unknown, _) => "the result has no packing, and leaves the question open".into(),
+            (_, Some(value)) => format!("{} for {items}", self.amount(value)),
+            (_, None) => format!("the container holds {items}"),
+        }
+    }
+
+    /// What is known of better packings.
+    fn comparison(&self) -> Vec<String> {
+        let certification = self.certification.as_ref();
+        let reason = certification.and_then(|certification| certification.reason.as_ref());
+        let because = reason.map_or(String::new(), |reason| format!(", because {reason}"));
+        let mut lines = Vec::new();
+        match certification.map(|certification| (certification.outcome, certification.status, certification.value)) {
+            Some((Ending::Beaten, status, value)) => {
+                let found = value.map_or("all the items fit".into(), |value| {
+                    format!("all the items go into {}", self.amount(value))
+                });
+                lines.push(format!(
+                    "beaten: {found}{}.",
+                    if status == Status::Optimal { ", which is optimal" } else { "" }
+                ));
+            }
+            Some((Ending::Incomparable, status, value)) => lines.push(match (status, value) {
+                (Status::Infeasible, _) => format!("not compared: no packing holds all the items exactly{because}."),
+                (Status::Unknown, _) => {
+                    "undecided: no whole and exact packing was found in time, and no proof that there is none.".into()
+                }
+                (_, Some(value)) => {
+                    format!("not compared: the best whole and exact packing found needs {}.", self.amount(value))
+                }
+                (_, None) => "not compared: this packing is not exact, and another is.".into(),
+            }),
+            Some((Ending::Optimal, Status::Feasible, _)) => {
+                lines.push("optimal: all the items fit, so there is nothing to improve.".into())
+            }
+            _ => {}
+        }
+        match (self.gap(), self.verdict.lower_bound) {
+            (Some((value, bound)), _) if value == bound => {
+                lines.push(format!("optimal: it is proved that it cannot be beaten{because}."))
+            }
+            (Some((value, bound)), _) => {
+                lines.push(format!(
+                    "The gap is at most {:.2} %: no packing beats {}{because}.",
+                    gap_percent(value, bound),
+                    self.amount(bound)
+                ));
+            }
+            (None, Some(bound)) => {
+                lines.push(format!("No whole and exact packing beats {}{because}.", self.amount(bound)))
+            }
+            (None, None) => {}
+        }
+        lines
+    }
+}
+
+fn counted(count: impl Into<Decimal>, noun: &str) -> String {
+    let count = count.into();
+    format!("{count} {noun}{}", if count == 1.into() { "" } else { "s" })
+}

@@ -1,0 +1,48 @@
+//! Turns a packing that needs a tolerance into an exact one, where rounding can.
+//!
+//! Sizes and walls lie on the grid of the instance's own digits. Adding one offset to every coordinate
+//! and rounding down therefore keeps each "this ends before that starts", unless a grid line falls
+//! between two coordinates that only noise parts. A few offsets are tried, and the checker decides.
+
+use crate::check::grid::places_of;
+use crate::check::{Options, body, packing};
+use crate::model::{Decimal, Instance, Layout, Placement, Shape};
+
+/// Offsets, in hundredths of a grid step.
+const OFFSETS: [i128; 5] = [50, 13, 87, 31, 69];
+
+fn round(number: Decimal, places: u32, offset: i128) -> Option<Decimal> {
+    if number.places() <= places {
+        return Some(number);
+    }
+    Decimal::from_units(number.units_floor(places + 2)?.checked_add(offset)?.div_euclid(100), places)
+}
+
+/// The closest number that has no more than `places` digits after the point.
+pub fn nearest(number: Decimal, places: u32) -> Option<Decimal> {
+    round(number, places, 50)
+}
+
+/// An exact packing close to `packing`, which is whole and valid within `tolerance`, and its value.
+pub fn exact(instance: &Instance, packing: &[Layout], tolerance: Decimal) -> Option<(Vec<Layout>, Option<Decimal>)> {
+    let places = places_of(instance);
+    OFFSETS.into_iter().find_map(|offset| {
+        let placement = |placement: &Placement| {
+            let item = instance.items.get(placement.item)?;
+            let size = match (&item.shape, &placement.size) {
+                (Shape::Box(own), Some(stated)) => {
+                    Some(body::true_sides(instance.rotation_of(item), own, stated, tolerance).ok()?)
+                }
+                _ => None,
+            };
+            let at = placement.at.iter().map(|&at| round(at, places, offset)).collect::<Option<_>>()?;
+            Some(Placement { item: placement.item, at, size, axes: placement.axes.clone() })
+        };
+        let layout = |layout: &Layout| {
+            Some(Layout::new(layout.repeat, layout.placements.iter().map(placement).collect::<Option<_>>()?))
+        };
+        let rounded: Vec<Layout> = packing.iter().map(layout).collect::<Option<_>>()?;
+        let measured = packing::measure(instance, &rounded, &Options::default()).ok()?;
+        measured.violations.is_empty().then_some((rounded, measured.value))
+    })
+}

@@ -1,0 +1,155 @@
+//! Tables as people and programs save them: CSV with any common separator, or a sheet of a workbook.
+
+pub mod cut_list;
+pub mod headings;
+pub mod measures;
+pub mod workbook;
+pub mod writing;
+
+use csv::StringRecord;
+
+use super::{ReadError, limits, quoted, refuse};
+
+/// How far down a header is looked for.
+const HEADER_WITHIN: usize = 50;
+
+/// The rows that are not blank.
+pub struct Table {
+    pub rows: Vec<Row>,
+    /// `None` for a workbook or JSON.
+    pub separator: Option<u8>,
+    /// Whether a program wrote every number, as in JSON.
+    pub is_typed: bool,
+}
+
+pub struct Row {
+    /// Its line in a text, or its row in a sheet, from 1.
+    pub number: usize,
+    cells: StringRecord,
+}
+
+impl Row {
+    pub fn new(number: usize, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        Self { number, cells: cells.into_iter().collect() }
+    }
+
+    /// A cell without the blanks around it; empty past the end of the row.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", trimmed)
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter().map(trimmed)
+    }
+
+    pub fn filled(&self) -> impl Iterator<Item = &str> {
+        self.cells().filter(|cell| !cell.is_empty())
+    }
+
+    /// The row as a message shows it.
+    pub fn excerpt(&self) -> String {
+        quoted(&self.filled().take(30).collect::<Vec<_>>().join(", "))
+    }
+}
+
+fn trimmed(cell: &str) -> &str {
+    cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
+}
+
+impl Table {
+    /// Splits `text` at the separator that gives its best row the highest `score`; `None` if none scores.
+    pub fn sniff(text: &str, score: impl Fn(&Row) -> usize) -> Result<Option<Self>, ReadError> {
+        let declared = text.strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(u8::is_ascii);
+        let mut best = (0, b',');
+        // A single column is never split, so that its decimal commas survive.
+        for separator in declared.map_or(b"\t;,| ".to_vec(), |separator| vec![separator]) {
+            let start = &text[..(0..=text.len().min(1 << 16)).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)];
+            let mut top = 0;
+            // A wrong separator can make nonsense of the quotes, which only rules it out from there on.
+            let _ = split(start, separator, HEADER_WITHIN, |row| top = top.max(score(&row)));
+            if top > best.0 && (separator != b' ' || best.0 == 0) {
+                best = (top, separator);
+            }
+        }
+        if best.0 == 0 {
+            return Ok(None);
+        }
+        let mut rows = Vec::new();
+        split(text, best.1, limits::ROWS + 1, |row| rows.push(row))?;
+        if rows.len() > limits::ROWS {
+            refuse!("the table is past the limit of {} rows", limits::ROWS);
+        }
+        rows.drain(..usize::from(declared.is_some()));
+        Ok(Some(Self { rows, separator: Some(best.1), is_typed: false }))
+    }
+
+    /// The place of the first row near the top that `is_header` accepts.
+    pub fn find_header(&self, is_header: impl Fn(&Row) -> bool) -> Option<usize> {
+        self.rows.iter().take(HEADER_WITHIN).position(is_header)
+    }
+
+    /// How a message names `row`.
+    pub fn place(&self, row: &Row) -> String {
+        format!("{} {}", if self.separator.is_some() { "line" } else { "row" }, row.number)
+    }
+
+    /// Places an error at a cell, by the name that `header` gives its column.
+    pub fn at<'a>(&'a self, header: &'a Row, row: &'a Row, column: usize) -> impl Fn(ReadError) -> ReadError + 'a {
+        move |cause| cause.at(format!("{}, column {}", self.place(row), quoted(header.cell(column))))
+    }
+
+    /// Refuses a row of text that has more cells than `header`, or lacks some where spaces part them.
+    pub fn check_width(&self, header: &Row, row: &Row) -> Result<(), ReadError> {
+        let (wanted, found) = (header.cells.len(), row.cells.len());
+        let spills = self.separator.is_some() && row.cells().skip(wanted).any(|cell| !cell.is_empty());
+        if spills || self.separator == Some(b' ') && found != wanted {
+            let place = self.place(row);
+            refuse!(
+                "{place} has {found} cells, and the header has {wanted}; put quotes round a cell that holds the separator"
+            );
+        }
+        Ok(())
+    }
+}
+
+/// Hands the first `most` rows that are not blank to `each`.
+fn split(text: &str, separator: u8, most: usize, mut each: impl FnMut(Row)) -> Result<(), ReadError> {
+    let mut reader =
+        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes());
+    let mut record = StringRecord::new();
+    let mut taken = 0;
+    while taken < most && reader.read_record(&mut record).map_err(|cause| ReadError(cause.to_string()))? {
+        let (start, line) =
+            record.position().map_or((0, 1), |position| (position.byte() as usize, position.line() as usize));
+        let raw = text.get(start..reader.position().byte() as usize).unwrap_or("");
+        let number = line + raw.bytes().take_while(|&byte| byte == b'\n').count();
+        // A stray quote would swallow the rows after it without a sign.
+        let is_closed = |cell: &str| raw.contains(&format!("\"{}\"", cell.replace('"', "\"\"")));
+        let cells = || record.iter().filter(|cell| separator != b' ' || !cell.is_empty());
+        if cells().count() > limits::COLUMNS && cells().skip(limits::COLUMNS).any(|cell| !cell.is_empty()) {
+            refuse!("line {number} is past the limit of {} columns", limits::COLUMNS);
+        }
+        if record.as_slice().contains('\n') && !cells().all(|cell| !cell.contains('\n') || is_closed(cell)) {
+            refuse!("line {number}: a cell opens with a quote that is not closed");
+        }
+        if record.iter().any(|cell| !trimmed(cell).is_empty()) {
+            let mut kept = StringRecord::with_capacity(record.as_slice().len(), record.len().min(limits::COLUMNS));
+            kept.extend(cells().take(limits::COLUMNS));
+            each(Row { number, cells: kept });
+            taken += 1;
+        }
+    }
+    Ok(())
+}
+
+/// A cell that says yes or no. A blank says neither.
+pub fn yes_or_no(cell: &str) -> Option<bool> {
+    match &*cell.to_lowercase() {
+        "1" | "1.0" | "y" | "yes" | "true" | "x" | "✓" | "ja" | "wahr" | "oui" | "vrai" | "si" | "sí" | "да"
+        | "так" => Some(true),
+        "0" | "0.0" | "n" | "no" | "false" | "none" | "-" | "nein" | "falsch" | "non" | "faux" | "нет" | "ні" => {
+            Some(false)
+        }
+        _ => None,
+    }
+}
