@@ -111,25 +111,26 @@ impl<const D: usize> Beams<D> {
 impl<const D: usize> Search for Beams<D> {
     fn run(&mut self, meter: &mut Meter) -> Option<Vec<Pattern>> {
         let cargo = Rc::clone(&self.filler.cargo);
-        while meter.has_time() {
-            let Some(beam) = &mut self.beam else {
-                if self.width > 1 {
-                    self.filler.style = Style::random(&cargo, &mut self.rng);
+        loop {
+            match &mut self.beam {
+                Some(beam) if beam.best.is_complete() => return cargo.patterns(&[(1, beam.best.blocks.clone())]),
+                _ if !meter.has_time() => return None,
+                Some(beam) => {
+                    if !beam.advance(&mut self.filler, meter) {
+                        self.beam = None;
+                    }
                 }
-                self.width = wider(self.width, cargo.kinds.len());
-                let stock = cargo.kinds.iter().enumerate().map(|(number, kind)| (number, kind.count, kind.volume));
-                let root = self.filler.start(stock, meter);
-                self.beam = Some(Beam::new(root, self.width, &mut self.filler, meter));
-                continue;
-            };
-            if beam.best.is_complete() {
-                return cargo.patterns(&[(1, beam.best.blocks.clone())]);
-            }
-            if !beam.advance(&mut self.filler, meter) {
-                self.beam = None;
+                None => {
+                    if self.width > 1 {
+                        self.filler.style = Style::random(&cargo, &mut self.rng);
+                    }
+                    self.width = wider(self.width, cargo.kinds.len());
+                    let stock = cargo.kinds.iter().enumerate().map(|(number, kind)| (number, kind.count, kind.volume));
+                    let root = self.filler.start(stock, meter);
+                    self.beam = Some(Beam::new(root, self.width, &mut self.filler, meter));
+                }
             }
         }
-        None
     }
 
     fn tighten(&mut self, goal: u64, _: &[Pattern], meter: &mut Meter) {

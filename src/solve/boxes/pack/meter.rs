@@ -34,6 +34,10 @@ impl<'a> Meter<'a> {
         }
     }
 
+    pub fn charge_effort(&mut self, effort: Effort) {
+        self.charge((effort * STEPS_PER_EFFORT) as usize);
+    }
+
     /// Whether another move may begin. One that has begun runs to its end, unless it is stopped.
     pub fn has_time(&self) -> bool {
         self.spent < self.limit && !self.stopped

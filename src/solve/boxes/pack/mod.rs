@@ -14,14 +14,22 @@ macro_rules! in_dimensions {
 
 mod beam;
 mod cargo;
+mod columns;
 mod contact;
 mod fill;
+mod grebennik;
 mod meter;
+mod overlap;
+mod pallet;
 mod pool;
 mod portfolio;
 mod rounds;
 mod shelves;
+mod skyline;
+mod slide;
 mod spaces;
+mod sums;
+mod wells;
 
 use portfolio::Portfolio;
 
@@ -32,6 +40,10 @@ use crate::solve::pattern::Pattern;
 use crate::stop::Stop;
 
 const METHOD: &str = "heuristic";
+/// Past so many copies, one pass of Grebennik's method may outlast the time limit, so shelves come first.
+const GREBENNIK_SLOW: u64 = 1000;
+/// Past so many, its sequences would take too much memory, and the shelves are all that there is.
+const GREBENNIK_MOST: u64 = 100_000;
 
 #[cfg(tuning)]
 use crate::harness::{note, tune};
@@ -72,11 +84,7 @@ impl<'a> Improver<'a> {
     /// Posts a first packing at once, even if the board has been stopped.
     pub fn new(board: &'a Board, seed: u64) -> Self {
         let grid = &board.grid;
-        if board.upper().is_none()
-            && let Some(patterns) = shelves::pack(&grid.roomy, grid.open_axis)
-        {
-            board.offer_packing(patterns, METHOD);
-        }
+        offer_shelves(board);
         let longest = grid.open_axis.and_then(|axis| grid.roomy.kinds.iter().map(|kind| kind.least(axis)).max());
         Self { board, seed, least: longest.unwrap_or(1), descent: None }
     }
@@ -105,4 +113,21 @@ impl<'a> Improver<'a> {
 }
 
 /// Grebennik's method alone, for any goal, until the board is stopped.
-pub fn grebennik(_board: &Board) {}
+pub fn grebennik(board: &Board) {
+    let problem = &board.grid.roomy;
+    if problem.copies() > GREBENNIK_SLOW {
+        offer_shelves(board);
+    }
+    if problem.copies() <= GREBENNIK_MOST && !problem.has_oversized_item() {
+        use grebennik::run;
+        in_dimensions!(problem.dimensions(), run(board));
+    }
+}
+
+fn offer_shelves(board: &Board) {
+    if board.upper().is_none()
+        && let Some(patterns) = shelves::pack(&board.grid.roomy, board.grid.open_axis)
+    {
+        board.offer_packing(patterns, "shelves");
+    }
+}

@@ -9,10 +9,14 @@ use fastrand::Rng;
 
 use super::beam::Beams;
 use super::cargo::Cargo;
+use super::columns::Columns;
 use super::meter::Meter;
+use super::overlap::Overlap;
+use super::pallet::Pallet;
 use super::pool::Pool;
 use super::rounds::Rounds;
 use super::tune;
+use super::wells::{self, Wells};
 use crate::check::problem::Problem;
 use crate::model::limits;
 use crate::solve::boxes::Effort;
@@ -29,6 +33,11 @@ pub trait Search {
 
     /// Sets a lower goal, which `best` misses. Every item fits it in some form.
     fn tighten(&mut self, goal: u64, best: &[Pattern], meter: &mut Meter);
+
+    /// Whether more work on this goal is of no use.
+    fn is_exhausted(&self) -> bool {
+        false
+    }
 }
 
 type Builder = Box<dyn Fn(u64) -> Box<dyn Search>>;
@@ -52,11 +61,20 @@ pub struct Portfolio {
 
 impl Portfolio {
     pub fn new(problem: &Problem, open: Option<usize>, seed: u64) -> Self {
+        Self::build(problem, open, seed, true)
+    }
+
+    /// For the items that an LP's rounded repeats leave.
+    pub fn without_lp(problem: &Problem, seed: u64) -> Self {
+        Self::build(problem, None, seed, false)
+    }
+
+    fn build(problem: &Problem, open: Option<usize>, seed: u64, with_lp: bool) -> Self {
         let is_hopeless = problem.has_oversized_item()
             || problem.bins == 0
             || problem.copies() > problem.bins.saturating_mul(limits::PLACEMENTS);
         let builders =
-            if is_hopeless { Vec::new() } else { in_dimensions!(problem.dimensions(), suited(problem, open)) };
+            if is_hopeless { Vec::new() } else { in_dimensions!(problem.dimensions(), suited(problem, open, with_lp)) };
         let member = |(share, build)| Member { build, search: None, share, spent: 0, is_behind: false };
         let members = builders.into_iter().filter(|&(share, _)| share > 0.0).map(member).collect();
         Self { members, goal: None, debt: 0, rng: Rng::with_seed(seed) }
@@ -76,7 +94,14 @@ impl Portfolio {
                 return None;
             }
             let due = |member: &Member| member.spent as f64 / member.share;
-            let (number, member) = self.members.iter_mut().enumerate().min_by(|a, b| due(a.1).total_cmp(&due(b.1)))?;
+            let (number, member) = self
+                .members
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, member)| {
+                    member.is_behind || !member.search.as_ref().is_some_and(|search| search.is_exhausted())
+                })
+                .min_by(|a, b| due(a.1).total_cmp(&due(b.1)))?;
             let mut meter = Meter::new((member.spent / 2).clamp(FIRST_TURN, LONGEST_TURN).min(*effort), stop);
             let search = member.search.get_or_insert_with(|| (member.build)(self.rng.u64(..)));
             if let Some((goal, best)) = self.goal.as_ref().filter(|_| std::mem::take(&mut member.is_behind)) {
@@ -97,7 +122,7 @@ impl Portfolio {
 }
 
 /// The searches for `problem` with their shares, the quickest to start first.
-fn suited<const D: usize>(problem: &Problem, open: Option<usize>) -> Vec<(f64, Builder)> {
+fn suited<const D: usize>(problem: &Problem, open: Option<usize>, with_lp: bool) -> Vec<(f64, Builder)> {
     let cargo = Rc::new(Cargo::<D>::new(problem, open));
     let copies = problem.copies();
     let per_bin = copies / problem.bins;
@@ -113,6 +138,26 @@ fn suited<const D: usize>(problem: &Problem, open: Option<usize>) -> Vec<(f64, B
         add(tune(21, 1.0), |cargo, seed| Box::new(Beams::new(cargo, seed)));
     } else {
         add(tune(22, 1.0), |cargo, seed| Box::new(Rounds::new(cargo, seed)));
+    }
+    let problem = Rc::new(problem.clone());
+    if copies <= 200 {
+        let problem = Rc::clone(&problem);
+        searches.push((tune(23, 1.0), Box::new(move |seed| Box::new(Overlap::new(Rc::clone(&problem), open, seed)))));
+    }
+    if wells::applies(&problem) {
+        let problem = Rc::clone(&problem);
+        searches.push((tune(24, 1.0), Box::new(move |seed| Box::new(Wells::new(Rc::clone(&problem), open, seed)))));
+    }
+    let kinds = problem.kinds.len() as u64;
+    if kinds == 1 {
+        let problem = Rc::clone(&problem);
+        searches.push((tune(26, 4.0), Box::new(move |_| Box::new(Pallet::new(Rc::clone(&problem), open)))));
+    }
+    if with_lp && problem.bins >= 8 && copies >= 4 * kinds && kinds <= 1000 && per_bin <= 5000 {
+        searches.push((
+            tune(25, 1.0),
+            Box::new(move |seed| Box::new(Columns::new(Rc::clone(&problem), Rc::clone(&cargo), seed))),
+        ));
     }
     searches
 }

@@ -1,0 +1,227 @@
+//! The geometry of the overlap search: where along one axis does an item overlap the others least?
+//!
+//! Along an axis, the overlap with one other item rises, stays level and falls. A weighted sum of
+//! such functions is least at a wall or where the item just touches another, so only those places are tried.
+
+use std::array::from_fn;
+
+use fastrand::Rng;
+
+use super::tune;
+
+pub const LANES: usize = 8;
+/// A number for each of several items, which the compiler handles as vectors.
+pub type Lanes = [f32; LANES];
+
+/// Where every item lies. Unused lanes hold boxes of no size, which overlap nothing.
+#[derive(Clone)]
+pub struct Layout {
+    pub room: Vec<f32>,
+    /// An overlap along an axis counts as `floor + slope * length`, so that the last sliver is worth removing.
+    slope: Vec<f32>,
+    floor: f32,
+    /// For each axis, the items' low and high ends.
+    ends: Vec<Vec<[Lanes; 2]>>,
+}
+
+/// How much `low..high` overlaps `other_low..other_high`.
+#[inline(always)]
+fn shared(low: f32, high: f32, other_low: f32, other_high: f32, slope: f32, floor: f32) -> f32 {
+    let length = (if high < other_high { high } else { other_high }) - (if low > other_low { low } else { other_low });
+    if length > 0.0 { floor + slope * length } else { 0.0 }
+}
+
+impl Layout {
+    pub fn new(axes: usize, items: usize) -> Self {
+        let ends = vec![vec![[[0.0; LANES]; 2]; items.div_ceil(LANES)]; axes];
+        Self { room: Vec::new(), slope: Vec::new(), floor: tune(39, 0.03) as f32, ends }
+    }
+
+    pub fn set_room(&mut self, room: impl Iterator<Item = f32>) {
+        self.room = room.collect();
+        self.slope = self.room.iter().map(|side| side.recip()).collect();
+    }
+
+    fn span(&self, item: usize, axis: usize) -> (f32, f32) {
+        let [low, high] = &self.ends[axis][item / LANES];
+        (low[item % LANES], high[item % LANES])
+    }
+
+    /// An item's lowest corner and its size.
+    pub fn get(&self, item: usize) -> (Vec<f32>, Vec<f32>) {
+        (0..self.room.len()).map(|axis| self.span(item, axis)).map(|(low, high)| (low, high - low)).unzip()
+    }
+
+    pub fn set(&mut self, item: usize, at: &[f32], size: &[f32]) {
+        for ((ends, at), side) in self.ends.iter_mut().zip(at).zip(size) {
+            let [low, high] = &mut ends[item / LANES];
+            (low[item % LANES], high[item % LANES]) = (*at, at + side);
+        }
+    }
+
+    pub fn unlikeness(&self, item: usize, other: usize) -> f32 {
+        let side = |item: usize, axis: usize| self.span(item, axis).1 - self.span(item, axis).0;
+        (0..self.room.len()).map(|axis| (side(item, axis) - side(other, axis)).abs() * self.slope[axis]).sum()
+    }
+
+    #[inline]
+    fn along(&self, axis: usize, from: f32, to: f32) -> impl Iterator<Item = Lanes> {
+        let (slope, floor) = (self.slope[axis], self.floor);
+        self.ends[axis]
+            .iter()
+            .map(move |[low, high]| from_fn(|lane| shared(from, to, low[lane], high[lane], slope, floor)))
+    }
+
+    /// The overlap of `item` with each other item.
+    pub fn overlaps(&self, item: usize, row: &mut [Lanes]) {
+        row.fill([1.0; LANES]);
+        for axis in 0..self.room.len() {
+            let (low, high) = self.span(item, axis);
+            row.iter_mut().zip(self.along(axis, low, high)).for_each(|(product, along)| multiply(product, &along));
+        }
+        row.as_flattened_mut()[item] = 0.0;
+    }
+}
+
+#[inline(always)]
+fn multiply(product: &mut Lanes, factor: &Lanes) {
+    *product = from_fn(|lane| product[lane] * factor[lane]);
+}
+
+/// One item on the move.
+pub struct Mover {
+    at: Vec<f32>,
+    size: Vec<f32>,
+    /// For each axis, its overlap with every item along that axis alone.
+    along: Vec<Vec<Lanes>>,
+    /// The low end, the high end and the weight of each item in its way.
+    obstacles: Vec<[f32; 3]>,
+    stops: Vec<Lanes>,
+    work: usize,
+}
+
+impl Mover {
+    pub fn new(layout: &Layout) -> Self {
+        let (axes, groups) = (layout.ends.len(), layout.ends[0].len());
+        Self {
+            at: vec![0.0; axes],
+            size: vec![0.0; axes],
+            along: vec![vec![[0.0; LANES]; groups]; axes],
+            obstacles: vec![[0.0; 3]; groups * LANES + 1],
+            stops: vec![[0.0; LANES]; 2 * groups + 2],
+            work: 0,
+        }
+    }
+
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work)
+    }
+
+    pub fn pick_up(&mut self, layout: &Layout, item: usize) {
+        for axis in 0..self.at.len() {
+            let (low, high) = layout.span(item, axis);
+            self.size[axis] = high - low;
+            self.shift(layout, axis, low);
+        }
+    }
+
+    pub fn put_down(&self, layout: &mut Layout, item: usize) {
+        layout.set(item, &self.at, &self.size);
+    }
+
+    /// Takes the form `size`, in a corner of the place of `item` if it `stays`, or else anywhere.
+    pub fn restart(&mut self, layout: &Layout, item: usize, size: &[f32], stays: bool, rng: &mut Rng) {
+        self.size.copy_from_slice(size);
+        for (axis, side) in size.iter().enumerate() {
+            let (room, (low, high)) = (layout.room[axis], layout.span(item, axis));
+            let at = match stays {
+                true if rng.bool() => low,
+                true => high - side,
+                false => (rng.u32(..room as u32) as i32 - *side as i32 / 2) as f32,
+            };
+            self.shift(layout, axis, at.clamp(0.0, room - side));
+        }
+    }
+
+    fn shift(&mut self, layout: &Layout, axis: usize, at: f32) {
+        self.at[axis] = at;
+        self.along[axis]
+            .iter_mut()
+            .zip(layout.along(axis, at, at + self.size[axis]))
+            .for_each(|(kept, along)| *kept = along);
+        self.work += 8 + 3 * self.along[axis].len();
+    }
+
+    /// The weights of a group of items, times their overlap with the mover on all axes but `skipped`.
+    #[inline]
+    fn across(&self, group: usize, weights: &Lanes, skipped: Option<usize>) -> Lanes {
+        let mut product = *weights;
+        for (axis, along) in self.along.iter().enumerate() {
+            if Some(axis) != skipped {
+                multiply(&mut product, &along[group]);
+            }
+        }
+        product
+    }
+
+    pub fn cost(&self, _: &Layout, weights: &[Lanes]) -> f32 {
+        weights.iter().enumerate().map(|(group, weights)| self.across(group, weights, None).iter().sum::<f32>()).sum()
+    }
+
+    /// Slides along one axis after another until none helps. Returns the cost there.
+    pub fn descend(&mut self, layout: &Layout, weights: &[Lanes], rng: &mut Rng) -> f32 {
+        let axes = self.at.len();
+        let (mut axis, mut settled, mut cost) = (rng.usize(..axes), 0, f32::INFINITY);
+        while settled < axes && cost > 0.0 {
+            let (at, next) = self.slide(layout, weights, axis);
+            settled = if next < cost * 0.999 && at != self.at[axis] { 1 } else { settled + 1 };
+            cost = next;
+            if at != self.at[axis] {
+                self.shift(layout, axis, at);
+            }
+            axis = if axis + 1 == axes { 0 } else { axis + 1 };
+        }
+        cost
+    }
+
+    /// The best place along `axis`, and its cost.
+    fn slide(&mut self, layout: &Layout, weights: &[Lanes], axis: usize) -> (f32, f32) {
+        let mut count = 0;
+        for (group, (weights, [low, high])) in weights.iter().zip(&layout.ends[axis]).enumerate() {
+            let across = self.across(group, weights, Some(axis));
+            let mut in_the_way = (0..LANES).fold(0_u32, |bits, lane| bits | u32::from(across[lane] > 0.0) << lane);
+            while in_the_way != 0 {
+                let lane = in_the_way.trailing_zeros() as usize % LANES;
+                self.obstacles[count] = [low[lane], high[lane], across[lane]];
+                (count, in_the_way) = (count + 1, in_the_way & (in_the_way - 1));
+            }
+        }
+        let (side, obstacles) = (self.size[axis], &self.obstacles[..count]);
+        let last = layout.room[axis] - side;
+        let stops = self.stops.as_flattened_mut();
+        (stops[0], stops[1]) = (0.0, last);
+        let mut listed = 2;
+        for &[low, high, _] in obstacles {
+            stops[listed] = low - side;
+            listed += usize::from(low > side);
+            stops[listed] = high;
+            listed += usize::from(high < last);
+        }
+        stops[listed..listed + LANES].fill(0.0);
+        let (slope, floor) = (layout.slope[axis], layout.floor);
+        let mut best = (0.0, f32::INFINITY);
+        for stops in &self.stops[..listed.div_ceil(LANES)] {
+            let mut costs = [0.0; LANES];
+            for &[low, high, weight] in obstacles {
+                costs = from_fn(|lane| {
+                    costs[lane] + weight * shared(stops[lane], stops[lane] + side, low, high, slope, floor)
+                });
+            }
+            for (&stop, cost) in stops.iter().zip(costs) {
+                best = if cost < best.1 { (stop, cost) } else { best };
+            }
+        }
+        self.work += 40 + 6 * weights.len() + count * (4 + 3 * listed.div_ceil(LANES));
+        best
+    }
+}

@@ -1,0 +1,309 @@
+//! A wide beam search over skylines, for rectangles that leave little or no waste.
+//!
+//! Each level puts one more rectangle into the narrowest well. No completion is tried: a node is
+//! judged by the waste that it has and that subset sums foretell, by how ragged its outline is, and
+//! by the area that it has placed. Each run draws new weights for these, and a wider beam. The
+//! scheme is Libralesso and Fontan's iterative beam search, on the skyline of Wei, Oon, Zhu and Lim.
+
+use std::hash::BuildHasher;
+use std::ops::Range;
+use std::rc::Rc;
+
+use fastrand::Rng;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::meter::Meter;
+use super::portfolio::Search;
+use super::skyline::{Ledge, Skyline};
+use super::sums::Sums;
+use super::tune;
+use crate::check::problem::Problem;
+use crate::solve::pattern::{Pattern, Put};
+
+/// The widest beam times the items, which bounds memory.
+const MOST_STEPS: usize = 3_000_000;
+
+/// Whether the items fit this search's sets, and the sides its integers.
+pub fn applies(problem: &Problem) -> bool {
+    problem.dimensions() == 2
+        && problem.bins == 1
+        && problem.copies() <= u128::BITS.into()
+        && problem.container.iter().all(|&side| side < 1 << 30)
+}
+
+struct Item {
+    kind: usize,
+    sizes: Vec<[i32; 2]>,
+    least: [i32; 2],
+    area: i64,
+    /// What placing it is worth, in mean areas.
+    merit: f32,
+}
+
+struct Node {
+    ledges: Range<usize>,
+    left: u128,
+    waste: i64,
+    merit: f32,
+}
+
+/// A way to extend a node: give up `floods` wells, then put an item into the next.
+#[derive(Clone, Copy)]
+struct Step {
+    parent: u32,
+    item: u8,
+    form: u8,
+    floods: u8,
+}
+
+struct Candidate {
+    cost: f32,
+    hash: u64,
+    step: Step,
+}
+
+pub struct Wells {
+    problem: Rc<Problem>,
+    open: Option<usize>,
+    container: [u64; 2],
+    width: usize,
+    rng: Rng,
+    run: Option<Run>,
+}
+
+struct Run {
+    is_transposed: bool,
+    items: Vec<Item>,
+    width: usize,
+    across: i32,
+    /// The area that may be wasted.
+    slack: i64,
+    waste_cost: f32,
+    ledge_cost: f32,
+    nodes: Vec<Node>,
+    ledges: Vec<Ledge>,
+    expanded: usize,
+    candidates: Vec<Candidate>,
+    /// No candidate that costs this much gets into the beam.
+    cutoff: f32,
+    /// For each level, the step that led to each of its nodes.
+    history: Vec<Vec<Step>>,
+    sums: [Sums; 2],
+    parent: Skyline,
+    child: Skyline,
+}
+
+impl Wells {
+    pub fn new(problem: Rc<Problem>, open: Option<usize>, seed: u64) -> Self {
+        let container = [problem.container[0], problem.container[1]];
+        Self { problem, open, container, width: 4, rng: Rng::with_seed(seed), run: None }
+    }
+
+    fn start(&mut self) -> Run {
+        let is_transposed = self.rng.bool();
+        let turned = |size: &[u64]| [size[usize::from(is_transposed)] as i32, size[usize::from(!is_transposed)] as i32];
+        let area = |[width, height]: [i32; 2]| i64::from(width) * i64::from(height);
+        let [across, top] = turned(&self.container);
+        let mean_area = area([across, top]) as f32 / self.problem.copies() as f32;
+        let power = (tune(40, 0.5) + tune(41, 0.5) * self.rng.f64()) as f32;
+        let mut items = Vec::new();
+        for (kind, of) in self.problem.kinds.iter().enumerate() {
+            let fitting = of.forms.iter().filter(|form| form.fits(&self.container));
+            let sizes: Vec<[i32; 2]> = fitting.take(u8::MAX.into()).map(|form| turned(&form.size)).collect();
+            let least = [0, 1].map(|axis| sizes.iter().map(|size| size[axis]).min().unwrap_or(0));
+            let area = sizes.iter().copied().map(area).min().unwrap_or(0);
+            let merit = (area as f32 / mean_area).powf(power) * (1.0 + tune(42, 0.1) as f32 * self.rng.f32());
+            items.extend((0..of.count).map(|_| Item { kind, sizes: sizes.clone(), least, area, merit }));
+        }
+        let slack = items.iter().fold(area([across, top]), |slack, item| (slack - item.area).max(-1));
+        let mut between = |low: f64, high: f64| (low * (high / low).powf(self.rng.f64())) as f32;
+        Run {
+            is_transposed,
+            width: self.width,
+            across,
+            slack,
+            waste_cost: between(tune(43, 2.0), tune(44, 10.0)) / (slack as f32 + 1.0),
+            ledge_cost: between(tune(45, 0.2), tune(46, 1.5)),
+            nodes: vec![Node { ledges: 0..1, left: u128::MAX >> (128 - items.len()), waste: 0, merit: 0.0 }],
+            ledges: vec![Ledge { width: across, height: 0 }],
+            expanded: 0,
+            candidates: Vec::new(),
+            cutoff: f32::INFINITY,
+            history: Vec::new(),
+            sums: [Sums::new(across), Sums::new(top)],
+            parent: Skyline { ledges: Vec::new(), top, waste: 0 },
+            child: Skyline { ledges: Vec::new(), top, waste: 0 },
+            items,
+        }
+    }
+}
+
+fn members(mut set: u128) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let member = (set != 0).then(|| set.trailing_zeros() as usize);
+        set &= set.wrapping_sub(1);
+        member
+    })
+}
+
+impl Run {
+    /// The least sides among some items.
+    fn least(&self, left: u128) -> [i32; 2] {
+        members(left).map(|item| self.items[item].least).fold([i32::MAX; 2], |a, b| [a[0].min(b[0]), a[1].min(b[1])])
+    }
+
+    fn expand(&mut self, meter: &mut Meter) {
+        let node = &self.nodes[self.expanded];
+        let (parent, left, merit) = (self.expanded as u32, node.left, node.merit);
+        self.expanded += 1;
+        self.parent.load(&self.ledges[node.ledges.clone()], node.waste);
+        let least = self.least(left);
+        for (axis, sums) in self.sums.iter_mut().enumerate() {
+            meter.charge(sums.of(members(left).map(|item| self.items[item].sizes.iter().map(move |size| size[axis]))));
+        }
+        // An item that no ledge is low enough for would otherwise be noticed only at the last level.
+        let floor = self.parent.ledges.iter().map(|ledge| ledge.height).min().unwrap_or(0);
+        if members(left).any(|item| self.items[item].least[1] > self.parent.top - floor) {
+            return;
+        }
+        let mut has_child = false;
+        for floods in 0..u8::MAX {
+            let Some(well) = self.parent.narrowest_well().filter(|_| self.parent.waste <= self.slack) else { break };
+            if has_child && floods > tune(47, 1.0) as u8 {
+                break;
+            }
+            let ledge = self.parent.ledges[well];
+            let mut previous_kind = usize::MAX;
+            for number in members(left) {
+                let item = &self.items[number];
+                if std::mem::replace(&mut previous_kind, item.kind) == item.kind {
+                    continue;
+                }
+                for (form, &size) in item.sizes.iter().enumerate() {
+                    meter.charge(4);
+                    if size[0] > ledge.width || size[1] > self.parent.top - ledge.height {
+                        continue;
+                    }
+                    has_child = true;
+                    let lost =
+                        i64::from(self.sums[1].unusable(self.parent.top - ledge.height - size[1])) * i64::from(size[0]);
+                    if self.parent.waste + lost > self.slack {
+                        continue;
+                    }
+                    self.child.load(&self.parent.ledges, self.parent.waste);
+                    self.child.put(well, size);
+                    self.child.flood_useless(least);
+                    meter.charge(40 + 5 * self.child.ledges.len());
+                    let Some(cost) = self.cost_of_child().map(|cost| cost - merit - item.merit) else { continue };
+                    if cost < self.cutoff {
+                        let hash = FxBuildHasher.hash_one((&self.child.ledges, left ^ 1 << number));
+                        let step = Step { parent, item: number as u8, form: form as u8, floods };
+                        self.candidates.push(Candidate { cost, hash, step });
+                    }
+                }
+            }
+            self.parent.flood(well);
+        }
+        if self.candidates.len() > 4 * self.width {
+            meter.charge(10 * self.candidates.len());
+            self.cutoff =
+                self.candidates.select_nth_unstable_by(2 * self.width, |a, b| a.cost.total_cmp(&b.cost)).1.cost;
+            self.candidates.truncate(2 * self.width);
+        }
+    }
+
+    /// `None` if it must waste too much.
+    fn cost_of_child(&self) -> Option<f32> {
+        let (mut above, mut beside) = (0, 0);
+        for (index, ledge) in self.child.ledges.iter().enumerate() {
+            above += i64::from(self.sums[1].unusable(self.child.top - ledge.height)) * i64::from(ledge.width);
+            beside += i64::from(self.sums[0].unusable(ledge.width)) * i64::from(self.child.depth(index).max(0));
+        }
+        let waste = self.child.waste + above.max(beside);
+        (waste <= self.slack).then(|| waste as f32 * self.waste_cost + self.child.ledges.len() as f32 * self.ledge_cost)
+    }
+
+    /// Takes `step` from the outline in `child`, with the items `left`. Returns where the item went.
+    fn take(&mut self, step: Step, left: u128) -> Option<[i32; 2]> {
+        for _ in 0..step.floods {
+            self.child.flood(self.child.narrowest_well()?);
+        }
+        let at = self.child.put(self.child.narrowest_well()?, self.items[step.item as usize].sizes[step.form as usize]);
+        self.child.flood_useless(self.least(left));
+        Some(at)
+    }
+
+    /// Makes the best distinct candidates the next level.
+    fn descend(&mut self, meter: &mut Meter) {
+        let mut candidates = std::mem::take(&mut self.candidates);
+        candidates.sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost).then(a.hash.cmp(&b.hash)));
+        let mut seen = FxHashSet::default();
+        let distinct = candidates.iter().filter(|candidate| seen.insert(candidate.hash));
+        let steps: Vec<Step> = distinct.take(self.width).map(|candidate| candidate.step).collect();
+        meter.charge(300 + 50 * candidates.len() + 150 * steps.len());
+        let (parents, outlines) = (std::mem::take(&mut self.nodes), std::mem::take(&mut self.ledges));
+        for &step in &steps {
+            let parent = &parents[step.parent as usize];
+            self.child.load(&outlines[parent.ledges.clone()], parent.waste);
+            self.take(step, parent.left);
+            self.nodes.push(Node {
+                ledges: self.ledges.len()..self.ledges.len() + self.child.ledges.len(),
+                left: parent.left ^ 1 << step.item,
+                waste: self.child.waste,
+                merit: parent.merit + self.items[step.item as usize].merit,
+            });
+            self.ledges.extend(&self.child.ledges);
+        }
+        self.history.push(steps);
+        (self.expanded, self.cutoff) = (0, f32::INFINITY);
+    }
+
+    /// Replays the steps that led to the first node of the last level.
+    fn packing(&mut self) -> Option<Vec<Pattern>> {
+        let back = |node: &mut usize, level: &Vec<Step>| {
+            let step = level[*node];
+            *node = step.parent as usize;
+            Some(step)
+        };
+        let steps: Vec<Step> = self.history.iter().rev().scan(0, back).collect();
+        let axes = if self.is_transposed { [1, 0] } else { [0, 1] };
+        let own = |pair: [i32; 2]| axes.map(|axis| pair[axis] as u64).to_vec();
+        self.child.load(&[Ledge { width: self.across, height: 0 }], 0);
+        let (mut left, mut puts) = (u128::MAX >> (128 - self.items.len()), Vec::new());
+        for &step in steps.iter().rev() {
+            let at = self.take(step, left)?;
+            let item = &self.items[step.item as usize];
+            puts.push(Put::plain(item.kind, own(item.sizes[step.form as usize]), own(at)));
+            left ^= 1 << step.item;
+        }
+        Some(vec![Pattern::once(puts)])
+    }
+}
+
+impl Search for Wells {
+    fn run(&mut self, meter: &mut Meter) -> Option<Vec<Pattern>> {
+        while meter.has_time() {
+            match &mut self.run {
+                None => {
+                    meter.charge(100 * self.problem.copies() as usize);
+                    self.run = Some(self.start());
+                }
+                Some(run) if run.nodes.is_empty() => {
+                    self.width =
+                        (1 + (self.width as f64 * tune(48, 1.2)) as usize).min(MOST_STEPS / run.items.len().max(30));
+                    self.run = None;
+                }
+                Some(run) if run.history.len() == run.items.len() => return self.run.take()?.packing(),
+                Some(run) if run.expanded < run.nodes.len() => run.expand(meter),
+                Some(run) => run.descend(meter),
+            }
+        }
+        None
+    }
+
+    fn tighten(&mut self, goal: u64, _: &[Pattern], _: &mut Meter) {
+        if let Some(axis) = self.open {
+            (self.container[axis], self.run) = (goal, None);
+        }
+    }
+}
