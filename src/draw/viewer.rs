@@ -1,0 +1,79 @@
+//! Three dimensions and more: a page that turns, zooms and steps through a layout.
+//!
+//! This file lays out the data, and `viewer.js` draws it. Users' text reaches the page only as JSON.
+
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use super::markup::{self, printable};
+use super::outline::Span;
+use super::scene::{Block, COLOURS, Load, Piece, Scene};
+
+#[derive(Serialize)]
+struct Data<'a> {
+    title: String,
+    summary: &'a str,
+    notes: &'a [String],
+    faults: Vec<String>,
+    colours: [&'static str; COLOURS.len()],
+    names: FxHashMap<usize, String>,
+    loads: Vec<LoadData>,
+}
+
+#[derive(Serialize)]
+struct LoadData {
+    caption: String,
+    faulty: bool,
+    sides: Vec<f64>,
+    view: Vec<Span>,
+    /// Each is its item, 1 if it is faulty, and then the low and high end on each axis of each part.
+    pieces: Vec<Vec<serde_json::Number>>,
+    clashes: Vec<Vec<serde_json::Number>>,
+}
+
+/// Whole numbers go without their `.0`, which is a quarter of a large page.
+fn ends(block: &Block) -> impl Iterator<Item = serde_json::Number> {
+    block.iter().flat_map(|&(low, high)| [low, high]).map(|end| match end as i64 {
+        whole if whole as f64 == end => whole.into(),
+        _ => serde_json::Number::from_f64(end).expect("coordinates are finite"),
+    })
+}
+
+fn load_data(load: &Load) -> LoadData {
+    // Steps go from the floor up, so that no piece comes before one that it rests on.
+    let mut pieces: Vec<&Piece> = load.pieces.iter().collect();
+    pieces.sort_by(|a, b| a.placement.at.iter().rev().cmp(b.placement.at.iter().rev()));
+    let piece = |piece: &&Piece| {
+        let head = [piece.placement.item.into(), u8::from(piece.faulty).into()];
+        head.into_iter().chain(piece.parts.iter().flat_map(ends)).collect()
+    };
+    LoadData {
+        caption: format!("{} · {}", load.heading(), load.remark()),
+        faulty: load.faulty,
+        sides: load.sides.clone(),
+        view: (0..3).map(|axis| load.view(axis)).collect(),
+        pieces: pieces.iter().map(piece).collect(),
+        clashes: load.clashes.iter().map(|clash| ends(clash).collect()).collect(),
+    }
+}
+
+pub fn page(scene: &Scene) -> String {
+    let items = scene.loads.iter().flat_map(|load| &load.pieces).map(|piece| piece.placement.item);
+    let data = Data {
+        title: printable(&scene.title),
+        summary: &scene.summary,
+        notes: &scene.notes,
+        faults: scene.faults.iter().map(|fault| printable(fault)).collect(),
+        colours: COLOURS,
+        names: items.filter_map(|item| Some((item, printable(&scene.name(item)?)))).collect(),
+        loads: scene.loads.iter().map(load_data).collect(),
+    };
+    // With no `<` in it, the JSON cannot end its element.
+    let json = serde_json::to_string(&data).expect("a scene is plain data").replace('<', "\\u003c");
+    let body = format!(
+        "{}<script id=\"data\" type=\"application/json\">{json}</script>\n<script>\n{}</script>\n",
+        include_str!("viewer.html"),
+        include_str!("viewer.js")
+    );
+    markup::page(&scene.title, include_str!("viewer.css"), &body)
+}
