@@ -8,6 +8,7 @@ pub(crate) mod body;
 pub(crate) mod claim;
 pub(crate) mod facts;
 pub(crate) mod grid;
+pub(crate) mod heavy;
 pub(crate) mod knapsack;
 mod overlap;
 pub(crate) mod packing;
@@ -15,6 +16,7 @@ pub(crate) mod positions;
 pub(crate) mod problem;
 pub(crate) mod proof;
 pub(crate) mod rules;
+pub(crate) mod sets;
 mod solution;
 pub(crate) mod verdict;
 

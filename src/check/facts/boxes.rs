@@ -2,10 +2,16 @@
 
 use std::collections::BTreeSet;
 
+use crate::model::steps::{Exclude, Pair};
+
 #[derive(Clone, Debug, Default)]
 pub struct BoxFacts {
     /// `(a, b, axis)` with `a <= b`.
     overlapping: BTreeSet<(usize, usize, usize)>,
+    excluded: Vec<Exclude>,
+    excluded_size: usize,
+    /// The one assumption: a copy of each kind, two in all, lie apart on the axis. No fact rests on it.
+    pub apart: Option<Pair>,
 }
 
 impl BoxFacts {
@@ -16,7 +22,21 @@ impl BoxFacts {
         self.overlapping.contains(&(a.min(b), a.max(b), axis))
     }
 
+    pub fn record_overlap(&mut self, &Pair { kinds: [a, b], axis }: &Pair) {
+        self.overlapping.insert((a.min(b), a.max(b), axis));
+    }
+
+    /// The sets of copies that never share a bin or a section. Their kinds and forms all exist.
+    pub fn excluded(&self) -> &[Exclude] {
+        &self.excluded
+    }
+
+    pub fn record_excluded(&mut self, set: Exclude) {
+        self.excluded_size += 12 + set.kinds.len() + set.forms.len() + set.axes.as_ref().map_or(0, Vec::len);
+        self.excluded.push(set);
+    }
+
     pub fn footprint(&self) -> usize {
-        4 * self.overlapping.len()
+        4 * self.overlapping.len() + self.excluded_size
     }
 }

@@ -47,3 +47,62 @@ pub fn rescaled(
     container[axis] = side as u64;
     Ok(Problem::normal(container, problem.bins, kinds))
 }
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::check::problem::{Form, Part};
+    use crate::model::Step;
+    use crate::stop::Stop;
+    use crate::testing::{accepts, assert_rejected, brute, random};
+
+    fn proof(axis: usize, sides: &[u64]) -> [Step; 2] {
+        [Step::Rescale(Rescale { axis, sides: sides.to_vec() }), Step::Volume]
+    }
+
+    #[test]
+    fn any_sides_keep_a_problem_that_fits_fitting() {
+        let (mut rng, stop, mut checked) = (Rng::with_seed(1), Stop::new(), 0);
+        for case in 0..900 {
+            let problem = random::boxes(&mut rng, 1 + case % 3, 1 + case as u64 % 2);
+            let sides = problem.forms().map(|_| rng.u64(..=3)).collect();
+            let step = Rescale { axis: rng.usize(..problem.dimensions()), sides };
+            let (scaled, _) = rescaled(&step, &problem, &mut Ticker::new(&stop)).unwrap();
+            if brute::fits(&problem) {
+                assert!(brute::fits(&scaled), "{problem:?} {step:?}");
+                checked += 1;
+            }
+        }
+        assert!(checked > 300, "{checked}");
+    }
+
+    #[test]
+    fn the_new_side_is_the_checkers_own() {
+        let stack = |width| Problem::of_boxes(&[10, 10], 1, &[(&[width, 4], 3)]);
+        assert!(accepts(&stack(6), &proof(0, &[1])));
+        assert_rejected(&stack(5), &proof(0, &[1]), "volume of 12, and the containers have 20");
+    }
+
+    #[test]
+    fn a_copy_takes_one_form_and_a_form_without_thickness_drops_its_kind() {
+        let turning = Kind { forms: vec![Form::plain(vec![6, 3]), Form::plain(vec![3, 6])], count: 1 };
+        let problem = Problem::normal(vec![9, 6], 1, vec![turning]).0;
+        let stop = Stop::new();
+        let scaled =
+            |sides: [u64; 2]| rescaled(&Rescale { axis: 0, sides: sides.into() }, &problem, &mut Ticker::new(&stop));
+        assert_eq!(scaled([5, 4]).unwrap().0.container, [5, 6]);
+        assert_eq!(scaled([5, 0]).unwrap().1, [None]);
+    }
+
+    #[test]
+    fn malformed_steps_are_refused() {
+        let mut problem = Problem::of_boxes(&[10, 10], 1, &[(&[5, 4], 9)]);
+        assert_rejected(&problem, &proof(2, &[1]), "no axis 2");
+        assert_rejected(&problem, &proof(0, &[1, 1]), "2 sides for 1 forms");
+        assert_rejected(&problem, &proof(0, &[u64::MAX]), "past the limit");
+        problem.kinds[0].forms[0].parts.push(Part { at: vec![0, 0], size: vec![5, 4] });
+        assert_rejected(&problem, &proof(0, &[1]), "plain boxes only");
+    }
+}

@@ -25,7 +25,7 @@ pub struct Slab {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Section {
-    /// One weight a kind.
+    /// One weight a kind; with `axes`, one a form.
     pub weights: Vec<u64>,
     /// Subset-row cuts, in one dimension only.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -33,6 +33,9 @@ pub struct Section {
     /// The axes that a section spans. Without them it is a whole bin.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub axes: Option<Vec<usize>>,
+    /// Conservative scalings, for boxes only. Each has, for each axis spanned, one side a form.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub scalings: Vec<Vec<Vec<u64>>>,
 }
 
 /// Opens a sub-proof that these items never share a bin or a section, then records that fact.
@@ -44,6 +47,9 @@ pub struct Exclude {
     /// The axes that a section spans. Without them it is a whole bin.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub axes: Option<Vec<usize>>,
+    /// With `axes`, the form of each copy.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub forms: Vec<usize>,
 }
 
 /// Opens a sub-proof that two copies are never apart on an axis, then records that they overlap there.

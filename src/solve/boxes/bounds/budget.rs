@@ -36,6 +36,15 @@ impl<'a> Budget<'a> {
         (!self.is_spent()).then_some(())
     }
 
+    /// Runs `work` on at most `effort` of what is left.
+    pub fn within<T>(&mut self, effort: Effort, work: impl FnOnce(&mut Self) -> T) -> T {
+        let limit = self.limit;
+        self.limit = limit.min(self.used.saturating_add(effort.saturating_mul(Self::STEPS_IN_EFFORT)));
+        let result = work(self);
+        self.limit = if self.stop.is_set() { 0 } else { limit };
+        result
+    }
+
     pub fn is_spent(&self) -> bool {
         self.used >= self.limit
     }

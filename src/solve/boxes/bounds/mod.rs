@@ -1,35 +1,78 @@
 //! Bounds for boxes: refutations that need no search over positions.
 
+mod bars;
+mod beasley;
 mod budget;
+mod columns;
 mod combine;
 mod dual;
+mod equivalent;
+mod equivalent_instance;
+mod few;
 mod functions;
+mod master;
+mod maximal;
+mod oracle;
+mod pairs;
+mod pricing;
 mod question;
 mod raiser;
+mod rows;
 mod scale;
+mod sections;
 mod stacks;
 #[cfg(test)]
 mod tests;
 mod words;
 
 use budget::Budget;
-use question::{Question, Test};
+pub use equivalent_instance::{are_equivalent, equivalent_instance};
+use maximal::Maximisation::{Cubic, Quadratic};
+use question::{Found, Question, Test};
 pub use raiser::Raiser;
 
 use super::Effort;
 use crate::check::grid::Grid;
 use crate::check::problem::{Problem, product};
 use crate::check::rules::volume;
-use crate::model::Step;
 use crate::model::steps::Rescale;
+use crate::model::{Goal, Step};
 use crate::solve::board::{Board, Refutation};
 use crate::solve::bounds::{self, Bound, BoundRun};
 use crate::stop::{Stop, Ticker};
 
 /// The bounds beyond volume, cheapest first.
-pub fn all(_grid: &Grid) -> Vec<Bound> {
-    let proved = |name, run| Bound { name, run: BoundRun::Proved(run) };
-    vec![proved("stacks", |board| row(board, stacks::test)), proved("dff", |board| row(board, dual::full))]
+pub fn all(grid: &Grid) -> Vec<Bound> {
+    let (is_bins, is_strip) = (grid.goal == Goal::Bins, grid.open_axis.is_some());
+    let proved = |name, applies: bool, run| applies.then_some(Bound { name, run: BoundRun::Proved(run) });
+    let bounds = [
+        proved("stacks", true, |board| row(board, stacks::test)),
+        proved("dff", true, |board| row(board, dual::full)),
+        proved("dff-quadratic", true, |board| {
+            row(board, |question, budget| dual::maximal(question, Quadratic, budget))
+        }),
+        proved("dff-cubic", true, |board| row(board, |question, budget| dual::maximal(question, Cubic, budget))),
+        proved("equivalent", true, |board| row(board, equivalent::test)),
+        proved("strip-lp", is_strip, |board| row(board, sections::across_strip)),
+        proved("bars", true, |board| row(board, bars::test)),
+        proved("scales", true, |board| row(board, bars::improved)),
+        proved("pairs", !is_bins, |board| {
+            row(board, bars::test);
+            row(board, pairs::test);
+        }),
+        proved("sections", grid.roomy.dimensions() > 2, |board| row(board, sections::test)),
+        proved("bins-lp", is_bins, |board| {
+            row(board, dual::full);
+            Raiser::of_bins(board).run(Effort::MAX);
+        }),
+        proved("closed", is_strip, |board| {
+            bounds::volume(board);
+            Raiser::new(board).run(Effort::MAX);
+            row(board, pairs::test);
+        }),
+        Some(Bound { name: "beasley", run: BoundRun::Unproved(beasley::refuted) }),
+    ];
+    bounds.into_iter().flatten().collect()
 }
 
 /// Runs one test alone, from the volume bound up.
@@ -75,11 +118,23 @@ pub enum Finding {
 }
 
 /// Section relaxations, improved scales and pair tests, for at most about `effort`.
-pub fn strong(_problem: &Problem, _effort: Effort, _stop: &Stop) -> Finding {
-    Finding::Facts(Vec::new())
+pub fn strong(problem: &Problem, effort: Effort, stop: &Stop) -> Finding {
+    if problem.has_oversized_item() || problem.kinds.is_empty() || !problem.is_plain() || problem.bins == 0 {
+        return quick(problem, stop).map_or(Finding::Facts(Vec::new()), Finding::Refuted);
+    }
+    let (question, budget) = (Question::new(problem, None), &mut Budget::new(effort, stop));
+    let last: Test = if problem.bins == 1 { sections::test } else { sections::bins };
+    // Each may take half of the effort, so that a slow one does not starve all that follow.
+    for test in [dual::best_maximal, bars::test, last, bars::improved] {
+        if let Some(Found { refutation, .. }) = budget.within(effort / 2, |budget| test(&question, budget)) {
+            return Finding::Refuted(refutation);
+        }
+    }
+    pairs::facts(&question, budget).map_or_else(Finding::Refuted, Finding::Facts)
 }
 
 /// Sides for `axis` that give an equivalent problem with a shorter container, if they are found within `effort`.
-pub fn shrink(_problem: &Problem, _axis: usize, _effort: Effort, _stop: &Stop) -> Option<Rescale> {
-    None
+pub fn shrink(problem: &Problem, axis: usize, effort: Effort, stop: &Stop) -> Option<Rescale> {
+    (problem.is_plain() && !problem.has_oversized_item()).then_some(())?;
+    equivalent::shrink(problem, axis, &mut Budget::new(effort, stop))
 }

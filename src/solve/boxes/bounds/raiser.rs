@@ -1,8 +1,12 @@
 //! Turns tests of one problem into bounds on a number of bins or a strip's length.
 
+use std::collections::VecDeque;
+
 use super::budget::Budget;
+use super::columns::{Columns, Progress};
 use super::question::{Question, Test};
-use super::{dual, stacks};
+use super::{bars, dual, sections, stacks};
+use crate::check::claim::Claim;
 use crate::model::{Goal, limits};
 use crate::solve::board::Board;
 use crate::solve::boxes::Effort;
@@ -57,25 +61,82 @@ pub fn raise(board: &Board, test: Test, budget: &mut Budget) {
     }
 }
 
+/// The effort that a test gets at first. One that needs more comes round again with four times as much.
+const FIRST_EFFORT: Effort = 100_000;
+
 /// A resumable search that posts ever higher bounds for `strip` or `bins`.
 pub struct Raiser<'a> {
     board: &'a Board,
-    tests: std::slice::Iter<'static, Test>,
+    tasks: VecDeque<Task>,
+    /// What the last task took beyond the effort given.
+    debt: Effort,
+}
+
+enum Task {
+    Test(Test, Effort),
+    /// The relaxation by whole bins, once it has been started.
+    Bins(Option<Box<Columns>>),
 }
 
 impl<'a> Raiser<'a> {
     pub fn new(board: &'a Board) -> Self {
-        const TESTS: &[Test] = &[stacks::test, dual::sampled, dual::full];
-        Self { board, tests: TESTS.iter() }
+        let cheap: [Test; 4] = [stacks::test, dual::sampled, dual::full, dual::best_maximal];
+        let mut tasks: VecDeque<Task> = cheap.into_iter().map(|test| Task::Test(test, FIRST_EFFORT)).collect();
+        if board.grid.goal == Goal::Bins {
+            tasks.extend([Task::Bins(None), Task::Test(bars::improved, FIRST_EFFORT)]);
+        } else {
+            let costly: [Test; 4] = [sections::across_strip, bars::test, bars::improved, sections::test];
+            tasks.extend(costly.map(|test| Task::Test(test, FIRST_EFFORT)));
+        }
+        Self { board, tasks, debt: 0 }
+    }
+
+    /// Only the relaxation by whole bins.
+    pub(super) fn of_bins(board: &'a Board) -> Self {
+        Self { board, tasks: [Task::Bins(None)].into(), debt: 0 }
     }
 
     /// Works on for about `effort`, cheapest bound first. Returns false once it has nothing left to try.
     pub fn run(&mut self, effort: Effort) -> bool {
         let mut budget = Budget::unlimited(&self.board.stop);
-        while budget.used() < effort {
-            let Some(&test) = self.tests.next() else { return false };
-            raise(self.board, test, &mut budget);
+        while self.debt + budget.used() < effort && !self.board.stop.is_set() {
+            match self.tasks.pop_front() {
+                None => break,
+                Some(Task::Test(test, allowed)) => budget.within(allowed, |budget| {
+                    raise(self.board, test, budget);
+                    self.tasks.extend(budget.is_spent().then_some(Task::Test(test, allowed.saturating_mul(4))));
+                }),
+                Some(Task::Bins(columns)) => {
+                    let columns = budget.within(FIRST_EFFORT.min(effort), |budget| self.run_bins(columns, budget));
+                    self.tasks.extend(columns.map(|columns| Task::Bins(Some(columns))));
+                }
+            }
         }
-        true
+        self.debt = (self.debt + budget.used()).saturating_sub(effort);
+        !self.tasks.is_empty() && !self.board.stop.is_set()
+    }
+
+    /// Returns the relaxation if it has more to give.
+    fn run_bins(&self, columns: Option<Box<Columns>>, budget: &mut Budget) -> Option<Box<Columns>> {
+        let board = self.board;
+        let mut columns = match columns {
+            Some(columns) => columns,
+            None => {
+                let claim = Claim::new(board.grid.roomy.clone());
+                let mut columns = Columns::new(&claim, None, &mut Budget::unlimited(&board.stop))?;
+                columns.add_packing(board);
+                Box::new(columns)
+            }
+        };
+        let enough = board.upper().map_or(f64::INFINITY, |upper| (upper - 1) as f64);
+        match columns.run(board.lower().max(1), enough, budget) {
+            Progress::Refuted(proved) => {
+                let found = columns.found(&Question::new(&board.grid.roomy, Some(board)), proved);
+                board.offer_refutation(found.bins, found.refutation);
+                (board.lower() > found.bins).then_some(columns)
+            }
+            Progress::Paused => Some(columns),
+            Progress::Holds => None,
+        }
     }
 }

@@ -50,6 +50,12 @@ pub fn load(question: &Question, scaling: &[Scale]) -> f64 {
     question.load(|form| scaling.iter().map(|scale| scale.shares[form]).product())
 }
 
+/// For each form, the product of its shares on every axis but `axis`.
+pub fn depths(question: &Question, scaling: &[Scale], axis: usize) -> Vec<f64> {
+    let others = || question.axes().filter(|&other| other != axis);
+    (0..question.form_count()).map(|form| others().map(|other| scaling[other].shares[form]).product()).collect()
+}
+
 /// The refutation that `scaling` gives, if it gives one.
 pub fn refutation(question: &Question, scaling: &[Scale], method: &'static str, budget: &mut Budget) -> Option<Found> {
     let load = load(question, scaling);

@@ -111,3 +111,35 @@ pub fn stacked(question: &Question, stack: &Stack) -> String {
 pub fn scaled(question: &Question, load: f64) -> String {
     format!("counting the gaps that the items must leave beside them, they need {}", needed(question, load))
 }
+
+pub fn sections(question: &Question, axes: Option<&[usize]>) -> String {
+    let Some(axes) = axes else {
+        return "the sets of items that fit in one container cannot be mixed to cover all items with fewer".into();
+    };
+    let spanned = listed(axes.iter().map(|&axis| axis_words(question, axis).0).collect());
+    let room = match goal(question) {
+        Goal::Fit => "the container has",
+        Goal::Bins => "fewer containers have",
+        _ => "a shorter strip has",
+    };
+    format!(
+        "even if the items could be cut into thin slices of their full {spanned}, they need more layers than {room}"
+    )
+}
+
+fn in_shorter_strip(question: &Question) -> &'static str {
+    if goal(question) == Goal::Strip { "in a shorter strip, " } else { "" }
+}
+
+pub fn overlapping(question: &Question, axis: usize) -> String {
+    let (setting, noun) = (in_shorter_strip(question), axis_words(question, axis).0);
+    format!(
+        "{setting}some items have to lie beside each other, and the rows that are left waste too much of the {noun}"
+    )
+}
+
+pub fn colliding(question: &Question, a: usize, b: usize) -> String {
+    let pair = if a == b { vec![(a, 2)] } else { vec![(a, 1), (b, 1)] };
+    let (setting, items) = (in_shorter_strip(question), items(question, &pair));
+    format!("{setting}{items} would have to overlap on every axis, or too much room is wasted")
+}

@@ -1,0 +1,151 @@
+//! Tells which sets of members really share a bin or a section, and proves it of those that do not.
+//!
+//! This is the recursive step of Kartak's scheme: a section is a packing problem of fewer dimensions.
+
+use rustc_hash::FxHashMap;
+
+use super::budget::Budget;
+use super::few;
+use crate::check::problem::{Form, Problem};
+use crate::check::rules::exclude_boxes;
+use crate::check::sets::{Sets, Slots};
+use crate::model::Step;
+use crate::model::steps::Exclude;
+use crate::solve::boxes::Effort;
+use crate::solve::boxes::fit::{self, Decision};
+
+/// The steps for a set that is only tried, and for one that the bound depends on.
+const GLANCE: usize = 20_000;
+const LOOK: usize = 300_000;
+/// The effort of the full search on a set that a look leaves open, and on the proof for a set that does not fit.
+const SEARCH: Effort = 1000;
+const PROOF: Effort = 300_000;
+/// The answers are forgotten when there are this many.
+const MOST_ANSWERS: usize = 2_000_000;
+
+/// The sets of one relaxation. A set is a sorted list of members.
+pub struct Relaxation {
+    pub problem: Problem,
+    pub slots: Slots,
+    pub sets: Sets,
+}
+
+impl Relaxation {
+    pub fn axes(&self) -> Option<Vec<usize>> {
+        (!self.slots.is_whole_bin).then(|| self.slots.axes.clone())
+    }
+
+    pub fn forms(&self, member: usize) -> &[Form] {
+        let member = &self.sets.members[member];
+        &self.problem.kinds[member.kind].forms[member.forms.clone()]
+    }
+
+    fn exclusion(&self, set: &[usize]) -> Exclude {
+        let members = || set.iter().map(|&member| &self.sets.members[member]);
+        Exclude {
+            kinds: members().map(|member| member.kind).collect(),
+            axes: self.axes(),
+            forms: members().map(|member| member.forms.start).filter(|_| !self.slots.is_whole_bin).collect(),
+        }
+    }
+
+    fn decide(&self, set: &[usize], effort: Effort, budget: &mut Budget) -> Option<Decision> {
+        let alone = exclude_boxes::alone(&self.exclusion(set), &self.problem).ok()?;
+        let mut left = effort;
+        let decision = fit::decide(&alone, &mut left, budget.stop);
+        let _ = budget.spend(1000 * (20 + effort - left) as usize);
+        decision
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Answer {
+    Fits,
+    Fails,
+    OpenAtGlance,
+    OpenAtLook,
+    /// Counts as fitting, which can only weaken the bound.
+    Open,
+}
+
+#[derive(Default)]
+pub struct Oracle {
+    answers: FxHashMap<Vec<usize>, Answer>,
+    proofs: FxHashMap<Vec<usize>, Vec<Step>>,
+}
+
+impl Oracle {
+    /// Whether `set`, which passes the relaxation's own tests, is seen to fit at a glance.
+    pub fn surely_fits(&mut self, of: &Relaxation, set: &[usize], budget: &mut Budget) -> bool {
+        self.answer(of, set, Answer::OpenAtGlance, budget) == Answer::Fits
+    }
+
+    /// A least part of `set` that does not fit, as early in it as possible.
+    pub fn conflict(&mut self, of: &Relaxation, set: &[usize], budget: &mut Budget) -> Option<Vec<usize>> {
+        let mut fails = |set: &[usize], open| self.answer(of, set, open, budget) == Answer::Fails;
+        let shortest = (3..set.len().min(few::MOST_BOXES)).find(|&length| fails(&set[..length], Answer::OpenAtLook));
+        let mut conflict = set[..shortest.or_else(|| fails(set, Answer::Open).then_some(set.len()))?].to_vec();
+        for index in (0..conflict.len().min(few::MOST_BOXES) - 1).rev() {
+            let member = conflict.remove(index);
+            if !fails(&conflict, Answer::OpenAtLook) {
+                conflict.insert(index, member);
+            }
+        }
+        Some(conflict)
+    }
+
+    /// The steps that exclude a conflict. If none are found, the set counts as fitting from now on.
+    pub fn proof(&mut self, of: &Relaxation, set: &[usize], budget: &mut Budget) -> Option<&[Step]> {
+        if !self.proofs.contains_key(set) {
+            let Some(Decision::Refuted(refutation)) = of.decide(set, PROOF, budget) else {
+                self.answers.insert(set.to_vec(), Answer::Open);
+                return None;
+            };
+            self.keep_proof(of, set, refutation.steps);
+        }
+        self.proofs.get(set).map(Vec::as_slice)
+    }
+
+    fn keep_proof(&mut self, of: &Relaxation, set: &[usize], mut steps: Vec<Step>) {
+        steps.insert(0, Step::Exclude(of.exclusion(set)));
+        self.proofs.insert(set.to_vec(), steps);
+    }
+
+    /// Works as hard as it takes to say `open`, unless it finds the answer.
+    fn answer(&mut self, of: &Relaxation, set: &[usize], open: Answer, budget: &mut Budget) -> Answer {
+        // The relaxation is exact for a bar, and for two boxes.
+        if of.slots.axes.len() == 1 || set.len() <= 2 {
+            return Answer::Fits;
+        }
+        let _ = budget.spend(100);
+        let known = self.answers.get(set).copied();
+        match known {
+            Some(known @ (Answer::Fits | Answer::Fails)) => return known,
+            Some(known) if known as u8 >= open as u8 => return known,
+            _ => {}
+        }
+        let mut fits = None;
+        if known != Some(Answer::OpenAtLook) {
+            let boxes: Vec<&[Form]> = set.iter().map(|&member| of.forms(member)).collect();
+            let allowed = if open == Answer::OpenAtGlance { GLANCE } else { LOOK };
+            let mut left = allowed;
+            fits = few::fit(&boxes, &of.problem.container, &of.slots.axes, &mut left);
+            let _ = budget.spend(400 + 2 * (allowed - left));
+        }
+        if fits.is_none() && open == Answer::Open {
+            fits = of.decide(set, SEARCH, budget).map(|decision| match decision {
+                Decision::Fits(_) => true,
+                Decision::Refuted(refutation) => {
+                    self.keep_proof(of, set, refutation.steps);
+                    false
+                }
+            });
+        }
+        if self.answers.len() >= MOST_ANSWERS {
+            self.answers.retain(|_, answer| *answer == Answer::Open);
+        }
+        let answer = fits.map_or(open, |fits| if fits { Answer::Fits } else { Answer::Fails });
+        self.answers.insert(set.to_vec(), answer);
+        answer
+    }
+}
