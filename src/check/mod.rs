@@ -10,6 +10,7 @@ pub(crate) mod facts;
 pub(crate) mod grid;
 pub(crate) mod heavy;
 pub(crate) mod knapsack;
+pub(crate) mod lengths;
 mod overlap;
 pub(crate) mod packing;
 pub(crate) mod positions;

@@ -107,6 +107,33 @@ impl Lp {
         });
     }
 
+    /// Starts the next solve from these basic columns and rows. HiGHS repairs a basis of the wrong size.
+    pub fn set_basis(&mut self, columns: &[bool], rows: &[bool]) {
+        assert_eq!((columns.len(), rows.len()), (self.model.num_cols(), self.model.num_rows()));
+        let status = |&basic: &bool| if basic { sys::kHighsBasisStatusBasic } else { sys::kHighsBasisStatusLower };
+        let (columns, rows): (Vec<_>, Vec<_>) =
+            (columns.iter().map(status).collect(), rows.iter().map(status).collect());
+        // SAFETY: the model is live, and each array has one entry for each of its columns or rows.
+        // A basis that HiGHS refuses only costs the warm start.
+        unsafe { sys::Highs_setBasis(self.model.as_mut_ptr(), columns.as_ptr(), rows.as_ptr()) };
+    }
+
+    /// Which columns and which rows are basic, after a solve that gave a solution.
+    pub fn basis(&self) -> (Vec<bool>, Vec<bool>) {
+        let (mut columns, mut rows) = (vec![0; self.model.num_cols()], vec![0; self.model.num_rows()]);
+        // SAFETY: the model is live, and each array has one entry for each of its columns or rows.
+        unsafe { sys::Highs_getBasis(self.model.as_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr()) };
+        let flags =
+            |statuses: Vec<_>| statuses.into_iter().map(|status| status == sys::kHighsBasisStatusBasic).collect();
+        (flags(columns), flags(rows))
+    }
+
+    /// Tightens how far a solution may be from feasible and from optimal. HiGHS takes 1e-10 at the least.
+    pub fn set_tolerance(&mut self, tolerance: f64) {
+        self.model.set_option("primal_feasibility_tolerance", tolerance);
+        self.model.set_option("dual_feasibility_tolerance", tolerance);
+    }
+
     /// `None` when stopped, infeasible, unbounded or in numerical trouble.
     pub fn solve(&mut self) -> Option<LpSolution> {
         let (mut columns, mut reduced_costs) = (vec![0.0; self.model.num_cols()], vec![0.0; self.model.num_cols()]);

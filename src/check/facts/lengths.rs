@@ -1,10 +1,15 @@
 //! Facts about a problem of one dimension.
 
+use crate::check::lengths::Group;
+
 #[derive(Clone, Debug, Default)]
-pub struct LengthFacts {}
+pub struct LengthFacts {
+    /// In no solution does one bin hold all the copies of one of these groups.
+    pub excluded: Vec<Group>,
+}
 
 impl LengthFacts {
     pub fn footprint(&self) -> usize {
-        0
+        self.excluded.iter().map(|group| 4 + 2 * group.len()).sum()
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A subset-row cut: at most one bin holds two or more of three single items.
+/// A subset-row cut: the bins cannot hold more disjoint pairs of copies of three kinds than there are.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Cut {
@@ -10,7 +10,7 @@ pub struct Cut {
     pub weight: u64,
 }
 
-/// Takes out a bin that some solution has, if there is any solution.
+/// Takes out a bin that some solution has, if there is any solution, as often as the copies allow.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ForcedBin {

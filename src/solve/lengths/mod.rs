@@ -1,10 +1,67 @@
-//! One dimension: bin packing and cutting stock.
+//! One dimension: bin packing and cutting stock. `docs/lengths.md` describes the methods.
+
+mod branch;
+mod cuts;
+mod dive;
+mod drive;
+mod dual_feasible;
+mod exchange;
+mod greedy;
+mod master;
+mod node;
+mod price;
+mod reduce;
+mod relax;
+mod search;
+mod simd;
+mod simplex;
+mod trail;
 
 use super::board::Board;
 use super::bounds::Bound;
+use crate::check::claim::Claim;
 use crate::check::grid::Grid;
+use crate::check::lengths::CutList;
+use crate::model::{Goal, limits};
+use search::Search;
 
-pub fn solve(_board: &Board) {}
+pub fn knob(name: &'static str, default: f64) -> f64 {
+    static KNOBS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?))).collect()
+    });
+    KNOBS.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
+}
+pub fn cpu() -> f64 {
+    std::fs::read_to_string("/proc/thread-self/schedstat").unwrap().split(' ').next().unwrap().parse::<f64>().unwrap()
+        / 1e9
+}
+macro_rules! trace { ($($t:tt)*) => { if crate::solve::lengths::knob("T", 0.0) > 0.0 { eprintln!("[{:.3}] {}", crate::solve::lengths::cpu(), format!($($t)*)) } } }
+macro_rules! trace2 { ($($t:tt)*) => { if crate::solve::lengths::knob("T", 0.0) > 1.0 { eprintln!("[{:.3}] {}", crate::solve::lengths::cpu(), format!($($t)*)) } } }
+pub(crate) use {trace, trace2};
+
+/// The instance's list, with too many bins to limit the waste. `None` if an item is too long.
+fn list_of(grid: &Grid) -> Option<CutList> {
+    let list = CutList::of(&Claim::new(grid.roomy.clone())).ok()?;
+    Some(CutList { bins: list.bins + 1, ..list })
+}
+
+pub fn solve(board: &Board) {
+    let Some(root) = list_of(&board.grid) else { return };
+    if board.grid.goal != Goal::Bins {
+        return in_a_row(board, root);
+    }
+    drive::run(&mut Search::new(board, &root, 0));
+}
+
+/// `fit` and `strip`: the items lie end to end, and the bound by volume has said all there is to say.
+fn in_a_row(board: &Board, root: CutList) {
+    let total: u128 =
+        root.lengths.iter().zip(&root.counts).map(|(&length, &count)| u128::from(length) * u128::from(count)).sum();
+    let room = if board.grid.goal == Goal::Fit { root.capacity } else { limits::GRID_SIDE };
+    if total <= room.into() {
+        trail::post(board, &root, &vec![(root.counts.iter().copied().enumerate().collect(), 1)], "end to end");
+    }
+}
 
 /// The bounds beyond volume, cheapest first.
 pub fn bounds(_grid: &Grid) -> Vec<Bound> {

@@ -1,0 +1,146 @@
+//! Branch-cut-and-price on pairs of lengths (Ryan and Foster; da Silva and Schouery).
+//!
+//! First the two are glued into one item. Once that is refuted, it is a fact that they never share a
+//! bin, and the same node goes on. The steps are written in the order in which they are searched.
+
+use rustc_hash::FxHashMap;
+
+use super::knob;
+use super::node::Node;
+use super::reduce::Depth;
+use super::relax::{Fractional, Goal, Relaxed};
+use super::search::{Answer, Search};
+use super::trail::merged;
+use crate::check::lengths::{Group, Run};
+use crate::model::Step;
+use crate::model::steps::Exclude;
+
+/// Bytes that the nodes on the way down may take.
+const MOST_FOOTPRINT: usize = 300 << 20;
+
+impl Search<'_> {
+    /// Solves the node's LP, with some rounds of cuts. `Err` if that settles the node.
+    pub fn tighten(&mut self, node: &mut Node, cut_rounds: u32) -> Result<Fractional, Answer> {
+        let mut round = 0;
+        loop {
+            self.board.count_nodes(u64::from(round == 0));
+            let solution = match node.relax(Goal::Decide, &mut self.effort).ok_or(Answer::Unknown)? {
+                Relaxed::Open(solution) => solution,
+                Relaxed::Refuted(section) => {
+                    self.proof.push(Step::Section(section));
+                    return Err(Answer::Refuted);
+                }
+            };
+            if self.round(node, &solution) {
+                return Err(Answer::Packed);
+            }
+            if node.cuts.len() > node.kinds() / 4 || round == 0 {
+                node.drop_idle_cuts();
+            }
+            if round >= cut_rounds || !node.separate(&solution) {
+                return Ok(solution);
+            }
+            round += 1;
+        }
+    }
+
+    /// Writes the step that opens the claim that `group`, glued, does not fit, and returns that claim's node.
+    pub fn glue(&mut self, node: &Node, group: &[Run]) -> Result<Node, Answer> {
+        let kinds = group.iter().flat_map(|&(kind, copies)| (0..copies).map(move |_| kind)).collect();
+        self.proof.push(Step::Exclude(Exclude { kinds, ..Exclude::default() }));
+        self.trail.glue(&node.list, group);
+        let mut list = node.list.glued(group);
+        match self.reduce(&mut list, Depth::Quick) {
+            Some(answer) => Err(answer),
+            None => Ok(node.child(list, group)),
+        }
+    }
+
+    /// Searches the node to the end. If the answer is unknown, the proof and the node keep the facts found.
+    pub fn branch(&mut self, node: &mut Node, listed_at: usize) -> Answer {
+        let mut listed_at = listed_at;
+        if !node.is_complete && 3 * node.kinds() <= 2 * listed_at {
+            listed_at = node.kinds();
+            let most = 500 + knob("LIST", 30.0) as usize * node.kinds();
+            node.is_complete = self.effort.list_all(&node.list, most, &mut node.pool) == Some(true);
+        }
+        let footprint = node.footprint();
+        self.footprint += footprint;
+        let answer = loop {
+            if self.is_over() || self.footprint > MOST_FOOTPRINT {
+                break Answer::Unknown;
+            }
+            let solution = match self.tighten(node, knob("CUTS", 0.0) as u32) {
+                Ok(solution) => solution,
+                Err(answer) => break answer,
+            };
+            if (self.dive_work as f64) < self.effort.work as f64 * knob("DIVE", 0.2) && self.dive(node, &solution, 2) {
+                break Answer::Packed;
+            }
+            let pairs = self.candidates(node, &solution);
+            let Some(pair) = pairs.into_iter().next() else { break Answer::Unknown };
+            let (steps, moves) = (self.proof.len(), self.trail.len());
+            let work = self.effort.work;
+            let answer = match self.glue(node, &pair) {
+                Ok(mut child) => self.branch(&mut child, listed_at),
+                Err(answer) => answer,
+            };
+            super::trace2!(
+                "branch moves {moves} kinds {} facts {} z {:.5} pair {:?} work {}",
+                node.kinds(),
+                node.list.excluded.len(),
+                solution.value - node.list.bins as f64,
+                lengths_of(node, &pair),
+                (self.effort.work - work) / 1000
+            );
+            self.trail.truncate(moves);
+            if answer != Answer::Refuted {
+                self.proof.truncate(steps);
+                break answer;
+            }
+            if self.proof.len() - steps <= 3 {
+                *self.history.entry(lengths_of(node, &pair)).or_default() += 1.0;
+            }
+            node.list.excluded.push(pair);
+        };
+        self.footprint -= footprint;
+        answer
+    }
+
+    /// Pairs that the LP puts in one bin, the best to branch on first.
+    fn candidates(&mut self, node: &Node, solution: &Fractional) -> Vec<Group> {
+        let mut together: FxHashMap<(usize, usize), f64> = FxHashMap::default();
+        for &(index, used) in &solution.uses {
+            let pattern = node.pool.get(index);
+            for (at, &(a, copies)) in pattern.iter().enumerate() {
+                if copies > 1 {
+                    *together.entry((a, a)).or_default() += used * (copies / 2) as f64;
+                }
+                for &(b, others) in &pattern[at + 1..] {
+                    *together.entry((a, b)).or_default() += used * copies.min(others) as f64;
+                }
+            }
+        }
+        let list = &node.list;
+        let mut scored: Vec<(f64, (usize, usize))> = together
+            .into_iter()
+            .map(|((a, b), often)| {
+                let fraction = (often - often.round()).abs();
+                let length = (list.lengths[a] + list.lengths[b]) as f64 / list.capacity as f64;
+                let history = self.history.get(&(list.lengths[a], list.lengths[b])).copied().unwrap_or(0.0);
+                let score = knob("HIST", 1.0) * history.ln_1p()
+                    + knob("LEN", 1.0) * length
+                    + knob("FRAC", 0.0) * fraction
+                    + knob("OFT", 0.0) * often.min(1.0)
+                    + knob("BIG", 0.0) * list.lengths[a] as f64 / list.capacity as f64;
+                (if fraction < 1e-6 { score - 1000.0 } else { score }, (a, b))
+            })
+            .collect();
+        scored.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        scored.into_iter().take(20).map(|(_, (a, b))| merged(vec![(a, 1), (b, 1)])).collect()
+    }
+}
+
+fn lengths_of(node: &Node, pair: &[Run]) -> (u64, u64) {
+    (node.list.lengths[pair[0].0], node.list.lengths[pair[pair.len() - 1].0])
+}

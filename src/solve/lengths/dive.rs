@@ -1,0 +1,78 @@
+//! Diving with limited discrepancy (Sadykov, Vanderbeck, Pessoa, Tahiri and Uchoa, "Primal heuristics
+//! for branch and price"): take the patterns that the LP uses most, and solve the LP of the rest.
+
+use super::greedy::{self, Plan, bins_of};
+use super::node::Node;
+use super::reduce::Depth;
+use super::relax::{Fractional, Goal, Relaxed};
+use super::search::{Answer, Search};
+use crate::check::lengths::CutList;
+
+impl Search<'_> {
+    /// Looks for a packing in the node's bins, and may turn back `retries` times. It proves nothing.
+    pub fn dive(&mut self, node: &Node, solution: &Fractional, retries: u32) -> bool {
+        let (steps, work) = (self.proof.len(), self.effort.work);
+        let mut retries = retries;
+        let is_packed = self.descend(node, solution, &mut retries);
+        self.proof.truncate(steps);
+        self.dive_work += self.effort.work - work;
+        is_packed
+    }
+
+    fn descend(&mut self, node: &Node, solution: &Fractional, retries: &mut u32) -> bool {
+        if self.round(node, solution) {
+            return true;
+        }
+        let mut uses = solution.uses.clone();
+        // A little noise makes one dive differ from the next.
+        let mut key = |used: f64| if used > 1.0 - 1e-6 { used + 1.0 } else { used + 0.1 * self.effort.rng.f64() };
+        uses.iter_mut().for_each(|used| used.1 = key(used.1));
+        uses.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let whole = uses.partition_point(|used| used.1 > 1.5);
+        let mut first = 0;
+        // Large LPs take several patterns a step; if that fails, fewer.
+        let mut width = if whole > 0 { whole } else { 1 + node.kinds() / super::knob("WIDE", 40.0) as usize };
+        while first < uses.len() && !self.is_over() {
+            let (mut counts, mut plan) = (node.list.counts.clone(), Plan::new());
+            for &(index, key) in uses[first..].iter().take(width) {
+                let pattern = node.pool.get(index);
+                if key > 1.5 || plan.is_empty() || pattern.iter().all(|&(kind, copies)| copies <= counts[kind]) {
+                    greedy::take(pattern, ((key - 1.0 + 1e-6) as u64).max(1), &mut counts, &mut plan);
+                }
+            }
+            let moves = self.trail.len();
+            let outcome = self.step(node, counts, &plan, retries);
+            self.trail.truncate(moves);
+            match outcome {
+                Some(true) => return true,
+                // A dive that failed further down has spent the retries there, or had none.
+                _ if *retries == 0 => break,
+                Some(false) => break,
+                None if width > 1 => width /= 2,
+                None => (first, *retries) = (first + 1, *retries - 1),
+            }
+            if first >= 3 {
+                break;
+            }
+        }
+        false
+    }
+
+    /// Takes `plan` out and dives on. `None` if the rest is at once seen not to fit.
+    fn step(&mut self, node: &Node, counts: Vec<u64>, plan: &Plan, retries: &mut u32) -> Option<bool> {
+        let bins = node.list.bins.checked_sub(bins_of(plan))?;
+        plan.iter().for_each(|(bin, repeat)| self.trail.take(&node.list, bin, *repeat));
+        let mut list = CutList { bins, counts, ..node.list.clone() };
+        list.excluded.retain(|fact| fact.iter().all(|&(kind, copies)| copies <= list.counts[kind]));
+        let mut list = list.tidied();
+        if let Some(answer) = self.reduce(&mut list, Depth::Quick) {
+            return (answer == Answer::Packed).then_some(true);
+        }
+        let mut child = node.child(list, &[]);
+        self.board.count_nodes(1);
+        match child.relax(Goal::Decide, &mut self.effort)? {
+            Relaxed::Refuted(_) => None,
+            Relaxed::Open(solution) => Some(self.descend(&child, &solution, retries)),
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! One thread's search: where it stands, the proof that leads there, and the best packing it has seen.
+
+use rustc_hash::FxHashMap;
+
+use super::greedy::{self, Plan, bins_of};
+use super::node::Node;
+use super::price::Effort;
+use super::reduce::{self, Depth};
+use super::relax::Fractional;
+use super::trail::{self, Trail};
+use crate::check::lengths::CutList;
+use crate::model::Step;
+use crate::solve::board::Board;
+
+/// How a search for a packing of a node ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    Packed,
+    /// The proof now refutes the node.
+    Refuted,
+    /// It was stopped, or its work ran out.
+    Unknown,
+}
+
+pub struct Search<'a> {
+    pub board: &'a Board,
+    /// The list where the trail starts.
+    pub root: &'a CutList,
+    /// Whether that is the instance's own list, so that packings can be posted.
+    pub is_instance: bool,
+    pub effort: Effort<'a>,
+    /// The search gives up when its work passes this.
+    pub work_limit: u64,
+    pub trail: Trail,
+    pub proof: Vec<Step>,
+    /// The best packing of `root` that it has seen.
+    pub best: Plan,
+    /// For each pair of lengths, how well branching on it has closed nodes.
+    pub history: FxHashMap<(u64, u64), f64>,
+    /// The work that dives have taken, and the bytes that the nodes on the way take.
+    pub dive_work: u64,
+    pub footprint: usize,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(board: &'a Board, root: &'a CutList, thread: usize) -> Self {
+        Self {
+            board,
+            root,
+            is_instance: true,
+            effort: Effort::new(&board.stop, board.settings.seed.wrapping_add(thread as u64 * 0x9e37_79b9)),
+            work_limit: u64::MAX,
+            trail: Trail::default(),
+            proof: Vec::new(),
+            best: Plan::new(),
+            history: FxHashMap::default(),
+            dive_work: 0,
+            footprint: 0,
+        }
+    }
+
+    /// The fewest bins of any known packing of `root`.
+    pub fn upper(&self) -> u64 {
+        let own = if self.best.is_empty() { u64::MAX } else { bins_of(&self.best) };
+        self.board.upper().filter(|_| self.is_instance).map_or(own, |upper| upper.min(own))
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.effort.work > self.work_limit || self.board.stop.is_set()
+    }
+
+    /// Takes a packing of `list`, which is where the trail ends. Returns whether it keeps to the list's bins.
+    pub fn offer(&mut self, list: &CutList, plan: &Plan, method: &'static str) -> bool {
+        if self.trail.bins() + bins_of(plan) < self.upper() {
+            self.best = self.trail.unwind(list, plan, self.root);
+            if self.is_instance {
+                trail::post(self.board, self.root, &self.best, method);
+            }
+        }
+        bins_of(plan) <= list.bins
+    }
+
+    /// Takes out forced bins, if the settings allow. Returns the answer if that settles the list.
+    pub fn reduce(&mut self, list: &mut CutList, depth: Depth) -> Option<Answer> {
+        if list.waste_limit().is_none() {
+            self.proof.push(Step::Volume);
+            return Some(Answer::Refuted);
+        }
+        if self.board.settings.reductions
+            && !reduce::reduce(list, depth, &mut self.proof, &mut self.trail, &self.board.stop)
+        {
+            return Some(Answer::Refuted);
+        }
+        (list.lengths.is_empty() && self.offer(list, &Plan::new(), "forced bins")).then_some(Answer::Packed)
+    }
+
+    /// Rounds an LP solution and packs the rest greedily. Returns whether that keeps to the node's bins.
+    pub fn round(&mut self, node: &Node, solution: &Fractional) -> bool {
+        let mut uses = solution.uses.clone();
+        uses.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let (mut counts, mut plan) = (node.list.counts.clone(), Plan::new());
+        for &(index, used) in &uses {
+            greedy::take(node.pool.get(index), (used + 1e-6) as u64, &mut counts, &mut plan);
+        }
+        uses.sort_by(|a, b| b.1.fract().total_cmp(&a.1.fract()));
+        for &(index, _) in uses.iter().take_while(|used| used.1.fract() > 0.4) {
+            if node.pool.get(index).iter().all(|&(kind, copies)| copies <= counts[kind]) {
+                greedy::take(node.pool.get(index), 1, &mut counts, &mut plan);
+            }
+        }
+        plan.extend(greedy::fill_bins(&node.list, counts, 30));
+        self.offer(&node.list, &plan, "rounding")
+    }
+}
