@@ -1,17 +1,19 @@
 //! Finds the pairs of boxes that share space, in near-linear time whatever their proportions.
 //!
 //! Two intervals meet exactly when one holds the low end of the other. So on one axis the boxes act
-//! once as intervals and once as points. The points are halved again and again; an interval that
-//! holds all the points of a half meets each of them there, and only the lower axes remain to be
-//! asked. This is the streamed segment tree of Zomorodian and Edelsbrunner, "Fast software for box
-//! intersections": `O(n log^d n)` steps, and one more for each pair.
+//! once as intervals and once as points. The points are sorted into a segment tree; an interval that
+//! holds all the points of a node meets each of them there, and only the lower axes remain to be
+//! asked. This follows Zomorodian and Edelsbrunner, "Fast software for box intersections":
+//! `O(n log^d n)` steps, and one more for each pair.
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::{ControlFlow, Range};
 
 use crate::stop::{Stopped, Ticker};
 
-/// With no more boxes than this on one side, trying every pair is the quickest.
+/// With no more boxes than this, trying every pair is the quickest.
 const FEW: usize = 24;
+/// Points in a leaf of the tree. Comparing a box with that many in a row costs less than going deeper.
+const LEAF: usize = if cfg!(test) { 8 } else { 1024 };
 
 /// Calls `found` once with each pair whose interiors meet, until it breaks.
 ///
@@ -30,128 +32,166 @@ pub fn pairs(
         let _ = every.filter(|&(a, b)| meet(of(a), of(b))).try_for_each(|(a, b)| found(a, b));
         return Ok(());
     }
-    let ranked = Ranked::new(extents, dimensions, ticker)?;
-    let last = dimensions - 1;
-    // With equal low ends on the last axis, a pair turns up both ways round, and a box with itself.
-    let mut once = |a: u32, b: u32| {
-        let tied = ranked.on(a, last).0 == ranked.on(b, last).0;
-        if tied && a >= b { Continue(()) } else { found(a.min(b) as usize, a.max(b) as usize) }
-    };
+    let mut search = Search { extents: ranked(extents, dimensions, ticker)?, dimensions, ticker, found };
     let all: Vec<u32> = (0..count as u32).collect();
-    let mut tasks = vec![Task { intervals: all.clone(), points: all, axis: last, strict: false, swapped: false }];
-    while let Some(task) = tasks.pop() {
-        if ranked.run(task, &mut tasks, ticker, &mut once)?.is_break() {
-            break;
-        }
+    match search.run(&all, &all, Question { axis: dimensions - 1, strict: false, swapped: false }) {
+        Err(End::Stopped) => Err(Stopped),
+        Ok(()) | Err(End::Enough) => Ok(()),
     }
-    Ok(())
 }
 
 fn meet<T: Ord>(a: &[(T, T)], b: &[(T, T)]) -> bool {
     a.iter().zip(b).all(|(a, b)| a.0 < b.1 && b.0 < a.1)
 }
 
-/// Asks for the pairs in which a box of `intervals` holds the low end of a box of `points` on
-/// `axis`, and meets it on every lower axis. On the higher axes all these pairs are known to meet.
-struct Task {
-    intervals: Vec<u32>,
-    points: Vec<u32>,
+/// Replaces each end by the number of distinct low ends below it, which keeps who meets whom.
+fn ranked(extents: &[(i128, i128)], dimensions: usize, ticker: &mut Ticker) -> Result<Vec<(i32, i32)>, Stopped> {
+    let mut ranked = vec![(0, 0); extents.len()];
+    for axis in 0..dimensions {
+        let places = || (axis..extents.len()).step_by(dimensions);
+        let mut lows: Vec<i128> = places().map(|place| extents[place].0).collect();
+        lows.sort_unstable();
+        lows.dedup();
+        let rank = |end: i128| lows.partition_point(|&low| low < end) as i32;
+        for place in places() {
+            ticker.tick(8)?;
+            ranked[place] = (rank(extents[place].0), rank(extents[place].1));
+        }
+    }
+    Ok(ranked)
+}
+
+/// Asks for the pairs in which an interval holds a point on `axis`, and their boxes meet on every
+/// lower axis. On the higher axes all the pairs asked about are known to meet.
+#[derive(Clone, Copy)]
+struct Question {
     axis: usize,
-    /// Whether equal low ends are left to the task that has the two sides the other way round.
+    /// Whether equal low ends are left to the question that has the two sides the other way round.
     strict: bool,
-    /// Whether `intervals` descends from the points of the first task.
+    /// Whether the intervals were the points of the first question.
     swapped: bool,
 }
 
-/// The boxes with each end replaced by the number of distinct low ends below it, which keeps who
-/// meets whom. Halving a range of such ranks ends after 32 rounds at most.
-struct Ranked {
-    extents: Vec<(u32, u32)>,
-    dimensions: usize,
+enum End {
+    Stopped,
+    Enough,
 }
 
-impl Ranked {
-    fn new(extents: &[(i128, i128)], dimensions: usize, ticker: &mut Ticker) -> Result<Self, Stopped> {
-        let mut ranked = vec![(0, 0); extents.len()];
-        for axis in 0..dimensions {
-            let places = || (axis..extents.len()).step_by(dimensions);
-            let mut lows: Vec<i128> = places().map(|place| extents[place].0).collect();
-            lows.sort_unstable();
-            lows.dedup();
-            let rank = |end: i128| lows.partition_point(|&low| low < end) as u32;
-            for place in places() {
-                ticker.tick(8)?;
-                ranked[place] = (rank(extents[place].0), rank(extents[place].1));
+/// Boxes in the order of their low ends on one axis.
+struct Points {
+    boxes: Vec<u32>,
+    lows: Vec<i32>,
+    /// Their low and high ends on up to two lower axes, side by side so that many are compared at once.
+    sieves: Vec<(usize, Vec<i32>, Vec<i32>)>,
+}
+
+struct Search<'a, 'b, F> {
+    extents: Vec<(i32, i32)>,
+    dimensions: usize,
+    ticker: &'a mut Ticker<'b>,
+    found: F,
+}
+
+impl<F: FnMut(usize, usize) -> ControlFlow<()>> Search<'_, '_, F> {
+    fn of(&self, index: u32) -> &[(i32, i32)] {
+        &self.extents[index as usize * self.dimensions..][..self.dimensions]
+    }
+
+    fn tick(&mut self, work: usize) -> Result<(), End> {
+        self.ticker.tick(work).map_err(|Stopped| End::Stopped)
+    }
+
+    fn sorted(&self, boxes: &[u32], axis: usize) -> Points {
+        let mut keyed: Vec<(i32, u32)> = boxes.iter().map(|&index| (self.of(index)[axis].0, index)).collect();
+        keyed.sort_unstable_by_key(|&(low, _)| low);
+        let (lows, boxes): (Vec<i32>, Vec<u32>) = keyed.into_iter().unzip();
+        let sieve = |lower: usize| {
+            let (lows, highs) = boxes.iter().map(|&index| self.of(index)[lower]).unzip();
+            (lower, lows, highs)
+        };
+        Points { sieves: (axis.saturating_sub(2)..axis).map(sieve).collect(), boxes, lows }
+    }
+
+    /// Each call asks about a lower axis than its caller, so no more than 32 are ever nested.
+    fn run(&mut self, intervals: &[u32], points: &[u32], question: Question) -> Result<(), End> {
+        let Question { axis, strict, swapped } = question;
+        self.tick(intervals.len() + points.len())?;
+        let points = self.sorted(points, axis);
+        // Node 1 is the root, node k has the children 2k and 2k + 1, and the leaves start at `leaves`.
+        let leaves = (points.boxes.len() / LEAF).next_power_of_two();
+        let mut spanning: Vec<Vec<u32>> = vec![Vec::new(); 2 * leaves];
+        for &interval in intervals {
+            let (low, high) = self.of(interval)[axis];
+            let start = points.lows.partition_point(|&point| point < low + i32::from(strict));
+            let end = start + points.lows[start..].partition_point(|&point| point < high);
+            let (first, last) = (start.div_ceil(LEAF), end / LEAF);
+            if axis == 0 || first >= last {
+                self.compare(interval, &points, start..end, question)?;
+                continue;
+            }
+            self.compare(interval, &points, start..first * LEAF, question)?;
+            self.compare(interval, &points, last * LEAF..end, question)?;
+            let (mut left, mut right) = (leaves + first, leaves + last);
+            while left < right {
+                if left % 2 == 1 {
+                    spanning[left].push(interval);
+                }
+                if right % 2 == 1 {
+                    spanning[right - 1].push(interval);
+                }
+                (left, right) = (left.div_ceil(2), right / 2);
             }
         }
-        Ok(Self { extents: ranked, dimensions })
-    }
-
-    fn on(&self, index: u32, axis: usize) -> (u32, u32) {
-        self.extents[index as usize * self.dimensions + axis]
-    }
-
-    fn below(&self, index: u32, axis: usize) -> &[(u32, u32)] {
-        &self.extents[index as usize * self.dimensions..][..axis]
-    }
-
-    /// Answers `task`, or adds to `tasks` smaller ones that together ask the same.
-    fn run(
-        &self,
-        task: Task,
-        tasks: &mut Vec<Task>,
-        ticker: &mut Ticker,
-        found: &mut impl FnMut(u32, u32) -> ControlFlow<()>,
-    ) -> Result<ControlFlow<()>, Stopped> {
-        let Task { mut intervals, mut points, axis, strict, swapped } = task;
-        ticker.tick(intervals.len() + points.len())?;
-        let point = |index: u32| self.on(index, axis).0;
-        let held = |index: u32| point(index) + u32::from(strict)..self.on(index, axis).1;
-        let (least, most) =
-            points.iter().fold((u32::MAX, 0), |(least, most), &p| (least.min(point(p)), most.max(point(p))));
-        intervals.retain(|&i| !held(i).is_empty() && held(i).start <= most && least < held(i).end);
-        if intervals.is_empty() {
-            return Ok(Continue(()));
+        for (node, spanning) in spanning.into_iter().enumerate().filter(|(_, spanning)| !spanning.is_empty()) {
+            let height = leaves.ilog2() - node.ilog2();
+            let held = &points.boxes[((node << height) - leaves) * LEAF..][..LEAF << height];
+            self.run(&spanning, held, Question { axis: axis - 1, strict: false, swapped })?;
+            self.run(held, &spanning, Question { axis: axis - 1, strict: true, swapped: !swapped })?;
         }
-        if axis == 0 || intervals.len().min(points.len()) <= FEW {
-            points.sort_unstable_by_key(|&p| point(p));
-            for &i in &intervals {
-                let first = points.partition_point(|&p| point(p) < held(i).start);
-                for &p in points[first..].iter().take_while(|&&p| point(p) < held(i).end) {
-                    ticker.tick(1)?;
-                    let (a, b) = if swapped { (p, i) } else { (i, p) };
-                    if meet(self.below(i, axis), self.below(p, axis)) && found(a, b).is_break() {
-                        return Ok(Break(()));
-                    }
+        Ok(())
+    }
+
+    /// Compares a box with a range of the points that it holds.
+    fn compare(&mut self, interval: u32, points: &Points, range: Range<usize>, question: Question) -> Result<(), End> {
+        const AT_ONCE: usize = 64;
+        self.tick(1 + range.len())?;
+        for start in range.clone().step_by(AT_ONCE) {
+            let run = start..range.end.min(start + AT_ONCE);
+            // A difference is negative where two ends are in order, so its sign survives if all are.
+            let mut signs = [-1; AT_ONCE];
+            let signs = &mut signs[..run.len()];
+            for (lower, lows, highs) in &points.sieves {
+                let (low, high) = self.of(interval)[*lower];
+                for ((sign, other_low), other_high) in signs.iter_mut().zip(&lows[run.clone()]).zip(&highs[run.clone()])
+                {
+                    *sign &= (other_low - high) & (low - other_high);
                 }
             }
-            return Ok(Continue(()));
+            if signs.iter().fold(0, |any, sign| any | sign) < 0 {
+                for (&point, _) in points.boxes[run].iter().zip(signs).filter(|(_, sign)| **sign < 0) {
+                    self.confirm(interval, point, question)?;
+                }
+            }
         }
-        let (spanning, rest): (Vec<u32>, Vec<u32>) =
-            intervals.iter().partition(|&&i| held(i).start <= least && most < held(i).end);
-        // If all the points are equal, every interval that is left spans them.
-        if !rest.is_empty() {
-            let (low, high) = points.iter().partition(|&&p| point(p) <= least.midpoint(most));
-            tasks.push(Task { intervals: rest.clone(), points: high, axis, strict, swapped });
-            tasks.push(Task { intervals: rest, points: low, axis, strict, swapped });
+        Ok(())
+    }
+
+    fn confirm(&mut self, interval: u32, point: u32, question: Question) -> Result<(), End> {
+        let (a, b) = if question.swapped { (point, interval) } else { (interval, point) };
+        let last = self.dimensions - 1;
+        // With equal low ends on the last axis, a pair turns up both ways round, and a box with itself.
+        let is_repeat = self.of(a)[last].0 == self.of(b)[last].0 && a >= b;
+        if !is_repeat && meet(self.of(a), self.of(b)) && (self.found)(a.min(b) as usize, a.max(b) as usize).is_break() {
+            return Err(End::Enough);
         }
-        if !spanning.is_empty() {
-            let axis = axis - 1;
-            tasks.push(Task {
-                intervals: points.clone(),
-                points: spanning.clone(),
-                axis,
-                strict: true,
-                swapped: !swapped,
-            });
-            tasks.push(Task { intervals: spanning, points, axis, strict: false, swapped });
-        }
-        Ok(Continue(()))
+        Ok(())
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::ops::ControlFlow::{Break, Continue};
+
     use super::*;
     use crate::stop::Stop;
 

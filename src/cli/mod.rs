@@ -8,6 +8,7 @@ mod convert;
 mod draw;
 mod exit;
 mod flags;
+pub mod fuzzing;
 #[cfg(feature = "solver")]
 mod generate;
 mod input;

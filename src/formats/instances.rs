@@ -5,7 +5,7 @@ use serde_json::value::RawValue;
 
 use super::draft::{self, Draft, Entry, ReadOptions, Reading};
 use super::source::{Source, is_json};
-use super::tables::{Table, cut_list, workbook};
+use super::tables::{Row, Table, cut_list, workbook};
 use super::{ReadError, benchmarks, instance_json, json, limits, listed, or_datasets, packingsolver, quoted, refuse};
 
 const NO_HEADER: &str = "no header names a size, such as `length,width,qty`";
@@ -123,33 +123,40 @@ fn drafts(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Re
     let text = source.text(options.encoding, notes)?;
     let tabular = matches!(format, Some(Format::CutList | Format::Packingsolver));
     if matches!(format, Some(Format::Json | Format::OrDatasetsJson))
-        || is_json(&text) && matches!(format, None | Some(Format::Packingsolver))
+        || (is_json(&text) || source.has_extension(&["json"])) && matches!(format, None | Some(Format::Packingsolver))
     {
         return documents(&text, options);
     }
-    // A table's header is words, which no layout of numbers has but as the name of an instance.
-    let numeric = if tabular { Ok(None) } else { benchmarks::read(&text, format, notes) };
+    // A header such as `length qty` would pass for the name of a cutting-stock instance.
+    let first = text.lines().map(str::trim).find(|line| !line.is_empty()).unwrap_or("");
+    let headed = format.is_none() && cut_list::score(&Row::new(1, first.split_whitespace().take(limits::COLUMNS))) > 0;
+    let numeric =
+        if tabular || headed && !first.starts_with('#') { Ok(None) } else { benchmarks::read(&text, format, notes) };
     if let Ok(Some(entries)) = numeric {
         return Ok(entries);
     }
-    if format.is_none() || tabular {
-        let score = if format == Some(Format::Packingsolver) { packingsolver::score } else { cut_list::score };
-        if let Some(table) = Table::sniff(&text, score)? {
-            let path = source.path.as_deref();
-            if format.map_or_else(|| packingsolver::is_items(&table, path), |format| format == Format::Packingsolver) {
-                return packingsolver::read_csv(&table, path, options).map(Entry::only);
-            }
-            if let Some(entries) = cut_list::read(&table, options)? {
-                return Ok(entries);
-            }
-        }
+    let table = if format.is_none() || tabular { table(&text, source, options) } else { Ok(None) };
+    if let Ok(Some(entries)) = table {
+        return Ok(entries);
     }
     numeric?;
-    let first = text.lines().map(str::trim).find(|line| !line.is_empty()).unwrap_or("");
+    table?;
     refuse!(
         "the file starts with {}, and is in no format that packproof reads: it is not JSON or a benchmark layout, and {NO_HEADER}",
         quoted(first)
     )
+}
+
+/// A cut list, or PackingSolver's items; `None` if the text has no header.
+fn table(text: &str, source: &Source, options: &ReadOptions) -> Result<Option<Vec<Entry<Draft>>>, ReadError> {
+    let told = options.format.map(|format| format == Format::Packingsolver);
+    let score = if told == Some(true) { packingsolver::score } else { cut_list::score };
+    let Some(table) = Table::sniff(text, score)? else { return Ok(None) };
+    let path = source.path.as_deref();
+    if told.unwrap_or_else(|| packingsolver::is_items(&table, path)) {
+        return packingsolver::read_csv(&table, path, options).map(Entry::only).map(Some);
+    }
+    cut_list::read(&table, options)
 }
 
 /// The cut lists of a workbook. Where there are several, each takes its sheet's name.

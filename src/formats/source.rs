@@ -70,6 +70,10 @@ impl Source {
                 (text, _, false) => text,
                 _ => refuse!("the file is not valid {}", encoding.name()),
             },
+            (None, Err(_)) if is_mostly_utf8(bytes) => {
+                notes.push("some bytes are not UTF-8, and are replaced; --encoding names another encoding".into());
+                String::from_utf8_lossy(bytes)
+            }
             (None, Err(_)) => {
                 let guess = code_page(bytes);
                 notes.push(format!("the file is not UTF-8, and is read as {}; --encoding names another", guess.name()));
@@ -112,6 +116,14 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         (even, odd) if even > start.len() / 8 + 8 * odd => Some(UTF_16BE),
         _ => None,
     }
+}
+
+/// Text in a code page is seldom valid UTF-8 by chance.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let balance = |chunk: std::str::Utf8Chunk| {
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as i64 - chunk.invalid().len() as i64
+    };
+    bytes.utf8_chunks().map(balance).sum::<i64>() >= 0
 }
 
 /// Cyrillic words are runs of high bytes; in Western ones they stand alone. Digits are the same in both.

@@ -204,7 +204,7 @@ impl<'a> Report<'a> {
             }
             (Some((value, bound)), _) => {
                 lines.push(format!(
-                    "The gap is at most {:.2} %: no packing beats {}{because}.",
+                    "The gap is {:.2} %: no packing beats {}{because}.",
                     gap_percent(value, bound),
                     self.amount(bound)
                 ));

@@ -43,7 +43,15 @@ pub fn assign(sheets: Vec<Sheet>, context: &mut Context) -> Result<Vec<Layout>, 
     let (mut ways, mut numbers) = (Vec::<Way>::new(), HashMap::new());
     let mut strangers = Vec::new();
     let mut source_of = |piece: &Piece, repeat: u64| {
-        let namesakes = if let Id::Label(label) = &piece.id { named.get_key_value(label.trim()) } else { None };
+        // A number such as rectpack's `rid` may match a name by chance, so it counts only if the size agrees.
+        let is_chance = |label: &str, items: &[usize]| match (&instance.items[items[0]].shape, &piece.size) {
+            (Shape::Box(own), Some(size)) if label.parse::<u64>().is_ok() => sorted(own) != sorted(size),
+            _ => false,
+        };
+        let namesakes = match &piece.id {
+            Id::Label(label) => named.get_key_value(label.trim()).filter(|(_, items)| !is_chance(label, items)),
+            _ => None,
+        };
         if let (Id::Label(label), None, true) =
             (&piece.id, namesakes, strangers.len() < 9 && (!named.is_empty() || piece.size.is_none()))
         {
@@ -81,9 +89,7 @@ pub fn assign(sheets: Vec<Sheet>, context: &mut Context) -> Result<Vec<Layout>, 
         sources.push(sheet.pieces.iter().map(|piece| source_of(piece, sheet.repeat)).collect::<Result<Vec<_>, _>>()?);
     }
     if !strangers.is_empty() {
-        context
-            .notes
-            .push(format!("names that no item has, so that only a size can tell the item: {}", listed(strangers)));
+        context.notes.push(format!("names that fit no item, so that only the size can tell: {}", listed(strangers)));
     }
     if !ways.is_empty() {
         share_out(instance, &mut ways, &mut left)?;

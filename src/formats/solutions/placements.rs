@@ -26,7 +26,7 @@ enum Job {
 }
 
 const JOBS: [(Job, &str); 9] = [
-    (Job::Corner(1), "x x0 xmin xpos posx positionx left position pos start offset at"),
+    (Job::Corner(1), "x x0 xmin xpos posx positionx left position start offset at"),
     (Job::Corner(2), "y y0 ymin ypos posy positiony"),
     (Job::Corner(3), "z z0 zmin zpos posz positionz"),
     (

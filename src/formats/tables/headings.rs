@@ -149,7 +149,7 @@ const ROLES: [(Role, &str); 10] = [
     (Role::Upright, "upright keepupright thissideup thiswayup"),
     (
         Role::Material,
-        "material materials materialname species profile section werkstoff matériau materiau materiale materiaal материал матеріал",
+        "material materials materialname stock sheet species profile section werkstoff matériau materiau materiale materiaal материал матеріал",
     ),
     (Role::Kerf, "kerf kerfwidth sawkerf blade bladewidth bladethickness gap spacing schnittbreite пропил"),
     (Role::Goal, "goal"),
@@ -172,7 +172,7 @@ const CONSTRAINTS: [(Constraint, &str); 7] = [
     (Constraint::StockSizes, "stockqty stockquantity stockcount"),
     (Constraint::Stacking, "stack fragile loadbear nesting"),
     (Constraint::Order, "groupid unload loadingorder deliveryorder"),
-    (Constraint::Resources, "resource eligib incompatib conflict"),
+    (Constraint::Resources, "resource capacity eligib incompatib conflict"),
     (Constraint::Guillotine, "guillotine trim"),
 ];
 

@@ -8,6 +8,7 @@ pub mod writing;
 
 use csv::StringRecord;
 
+use super::number::Unit;
 use super::{ReadError, limits, quoted, refuse};
 
 /// How far down a header is looked for.
@@ -57,6 +58,29 @@ fn trimmed(cell: &str) -> &str {
 }
 
 impl Table {
+    /// A table that a person may have made. A row of units joins the headings above it, and rules go.
+    pub fn new(mut rows: Vec<Row>, separator: Option<u8>) -> Self {
+        let is_rule = |cell: &str| cell.chars().all(|c| "-=:_".contains(c));
+        rows.retain(|row| !row.cells().all(is_rule));
+        let unit = |cell: &str| Unit::named(cell.trim_matches(['(', ')', '[', ']']));
+        let is_units = |row: &Row| {
+            let is_short_word = |cell: &str| cell.chars().count() <= 5 && !cell.contains(|c: char| c.is_numeric());
+            2 * row.filled().filter(|cell| unit(cell).is_some() || is_rule(cell)).count() >= row.filled().count()
+                && row.filled().all(|cell| is_short_word(cell) || unit(cell).is_some())
+        };
+        if let Some(below) = (1..rows.len().min(HEADER_WITHIN)).find(|&below| is_units(&rows[below])) {
+            let (units, header) = (&rows[below], &rows[below - 1]);
+            if !header.filled().any(|cell| cell.starts_with(|c: char| c.is_numeric())) {
+                let joined = |(cell, column): (&str, usize)| {
+                    unit(units.cell(column)).map_or(cell.into(), |unit| format!("{cell} ({unit})"))
+                };
+                rows[below - 1] = Row::new(header.number, header.cells().zip(0..).map(joined));
+                rows.remove(below);
+            }
+        }
+        Self { rows, separator, is_typed: false }
+    }
+
     /// Splits `text` at the separator that gives its best row the highest `score`; `None` if none scores.
     pub fn sniff(text: &str, score: impl Fn(&Row) -> usize) -> Result<Option<Self>, ReadError> {
         let declared = text.strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(u8::is_ascii);
@@ -80,7 +104,7 @@ impl Table {
             refuse!("the table is past the limit of {} rows", limits::ROWS);
         }
         rows.drain(..usize::from(declared.is_some()));
-        Ok(Some(Self { rows, separator: Some(best.1), is_typed: false }))
+        Ok(Some(Self::new(rows, Some(best.1))))
     }
 
     /// The place of the first row near the top that `is_header` accepts.

@@ -45,7 +45,7 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<(String, Table)>, ReadError> {
         }
         let rows = rows.into_iter().map(|(row, cells)| Row::new(row as usize + 1, cells)).collect();
         drop(reader);
-        Ok((name, Table { rows, separator: None, is_typed: false }))
+        Ok((name, Table::new(rows, None)))
     };
     names.into_iter().map(sheet).collect()
 }

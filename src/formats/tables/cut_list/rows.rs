@@ -61,6 +61,7 @@ pub fn of_items<'a>(
     let mut passed = Vec::new();
     // Where the rows start that a subtotal would add up.
     let mut section = 0;
+    let mut grand_totals = 0..10;
     for (index, row) in table.rows.iter().enumerate().skip(top + 1) {
         let sized =
             columns.sides.iter().filter(|&&(_, column)| row.cell(column).contains(|c: char| c.is_numeric())).count();
@@ -68,7 +69,9 @@ pub fn of_items<'a>(
             row.filled().next().is_some_and(is_total) || columns.name.is_some_and(|column| is_total(row.cell(column)));
         let unnamed_last =
             index + 1 == table.rows.len() && columns.name.is_none_or(|column| row.cell(column).is_empty());
-        let adds_up = || adds_up(row, &rows, columns) || adds_up(row, &rows[section..], columns);
+        // Adding up all the rows again and again would take quadratic time.
+        let mut adds_up =
+            || adds_up(row, &rows[section..], columns) || grand_totals.next().is_some() && adds_up(row, &rows, columns);
         let first = row.filled().next().unwrap_or("");
         let is_remark = first.starts_with('#') && sized == 0
             || row.filled().count() == 1
@@ -76,7 +79,7 @@ pub fn of_items<'a>(
                 && header.filled().count() > 1
                 && (sized == 0 || first.contains(' '));
         let disabled = columns.of(Role::Enabled).is_some_and(|column| yes_or_no(row.cell(column)) == Some(false));
-        if row.cells().eq(header.cells()) || row.filled().all(|cell| cell.chars().all(|c| "-=:_".contains(c))) {
+        if row.cells().eq(header.cells()) {
             continue;
         } else if labelled || sized == 0 && first.to_lowercase().starts_with("total") {
             if sized == columns.sides.len()
@@ -98,6 +101,14 @@ pub fn of_items<'a>(
             passed.push(row);
         } else {
             table.check_width(header, row)?;
+            let name = Heading::new(columns.name.map_or("", |column| row.cell(column)));
+            if columns.of(Role::Count).is_none() && (name.is("kerf stock") || matches!(name.role(), Role::Stock(_))) {
+                refuse!(
+                    "{}: {} looks like a setting, and not an item; give it with --container or --kerf",
+                    table.place(row),
+                    row.excerpt()
+                );
+            }
             rows.push(row);
         }
     }
