@@ -65,7 +65,8 @@ impl Table {
         let unit = |cell: &str| Unit::named(cell.trim_matches(['(', ')', '[', ']']));
         let is_units = |row: &Row| {
             let is_short_word = |cell: &str| cell.chars().count() <= 5 && !cell.contains(|c: char| c.is_numeric());
-            2 * row.filled().filter(|cell| unit(cell).is_some() || is_rule(cell)).count() >= row.filled().count()
+            row.filled().any(|cell| unit(cell).is_some())
+                && 2 * row.filled().filter(|cell| unit(cell).is_some() || is_rule(cell)).count() >= row.filled().count()
                 && row.filled().all(|cell| is_short_word(cell) || unit(cell).is_some())
         };
         if let Some(below) = (1..rows.len().min(HEADER_WITHIN)).find(|&below| is_units(&rows[below])) {

@@ -1,0 +1,26 @@
+//! Every reader of instances. The last byte chooses a format and flags. What is read must survive
+//! being written as JSON and as CSV.
+#![no_main]
+
+use packproof::Instance;
+use packproof::cli::fuzzing;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let Some((&choice, bytes)) = data.split_last() else { return };
+    for instance in fuzzing::instances(bytes, 0).into_iter().chain(fuzzing::instances(bytes, choice)) {
+        assert_eq!(Instance::from_json(&instance.to_json()).as_ref(), Ok(&instance));
+        // A name may hold a NUL, which no text file may.
+        if let Some(csv) = fuzzing::cut_list(&instance).filter(|csv| !csv.contains(&0)) {
+            let figures = |instance: &Instance| {
+                let rotation = |own: &Option<_>| own.clone().unwrap_or(instance.rotation.clone());
+                let items: Vec<_> = instance
+                    .items
+                    .iter()
+                    .map(|item| (item.shape.clone(), item.count, rotation(&item.rotation)))
+                    .collect();
+                (instance.goal, instance.container.clone(), instance.kerf, items)
+            };
+            assert_eq!(fuzzing::instances(&csv, 0).iter().map(figures).collect::<Vec<_>>(), [figures(&instance)]);
+        }
+    }
+});
