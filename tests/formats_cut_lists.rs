@@ -93,6 +93,7 @@ fn nothing_is_lost_in_silence() {
     sheet("length,len,width\n4,4,3\n", "").ends(2, "mean the same");
     sheet("Kerf: 3\nlength,width\n4,3\n", "").ends(2, "give it with --kerf");
     convert("name,length\na,4\nStock length,10\n", "--container 9").ends(2, "looks like a setting");
+    convert("length,qty\n1,1\n2,1\n3,1\n6,3\n", "--container 9").ends(2, "could be an item or the total");
     convert(CLEAN, "").ends(2, "--container 2440x1220");
 }
 

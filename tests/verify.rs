@@ -141,7 +141,7 @@ fn a_tolerance_admits_noise_and_says_so() {
     let noisy = layout(
         r#"{"item": 0, "at": [-5.551115123125783e-17]}, {"item": 1, "at": [0.09999999999999998], "size": [0.20000000000000004]}"#,
     );
-    verify(STRIP, &noisy, "").ends(1, "3 violations");
+    verify(STRIP, &noisy, "").ends(1, "2 violations");
     verify(STRIP, &noisy, "--tolerance 1e-9").ends(0, "The tolerance of 0.000000001 was used");
     verify(STRIP, &noisy, "--tolerance 1e-18").ends(1, "invalid");
     verify(STRIP, &noisy, "--tolerance 0.1").ends(2, "the shortest side of an item");

@@ -94,7 +94,7 @@ pub fn orlib_2d(lines: &mut Lines) -> Entries {
         });
     }
     let (count, container) = (lines.count("the number of pieces")?, lines.row("`length width`")?);
-    if count >= 3 && lines.width(0) >= 3 && lines.run_in_order(count) {
+    if (count >= 3 && lines.width(0) >= 3 || lines.width(0) >= 5) && lines.run_in_order(count) {
         lines.take("a piece without an id", |_| None::<()>)?;
     }
     // The OKP files count copies, and not lines.

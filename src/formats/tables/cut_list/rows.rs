@@ -97,7 +97,9 @@ pub fn of_items<'a>(
         } else if is_remark {
             pass_remark(table, row, options.kerf.is_some(), draft)?;
             passed.push(row);
-        } else if disabled || unnamed_last && is_bare_total(row, &rows, columns, sized) {
+        } else if disabled
+            || unnamed_last && is_bare_total(row, &rows, columns, sized).map_err(|cause| cause.at(table.place(row)))?
+        {
             passed.push(row);
         } else {
             table.check_width(header, row)?;
@@ -138,12 +140,25 @@ fn adds_up(row: &Row, above: &[&Row], columns: &Columns) -> bool {
     columns.of(Role::Count).is_some_and(|column| is_sum(row, above, column, None))
 }
 
-/// A last row without a label is a total if all that it gives are sums.
-fn is_bare_total(row: &Row, above: &[&Row], columns: &Columns, sized: usize) -> bool {
+/// A last row without a label is a total if all that it gives are sums, and it cannot be an item.
+fn is_bare_total(row: &Row, above: &[&Row], columns: &Columns, sized: usize) -> Result<bool, ReadError> {
     let summed = |&(_, column): &(_, usize)| {
         is_sum(row, above, column, None) || is_sum(row, above, column, columns.of(Role::Count))
     };
-    // Two short pieces and one as long as both are likelier than a total without a label.
-    let enough = sized == 0 || above.len() > 2 || columns.name.is_some();
-    enough && adds_up(row, above, columns) && (sized == 0 || above.len() > 1 && columns.sides.iter().all(summed))
+    if sized == 0 {
+        return Ok(adds_up(row, above, columns));
+    }
+    let all_figures = row.filled().all(|cell| cell.contains(|c: char| c.is_numeric()));
+    if above.len() < 2 || !all_figures || !adds_up(row, above, columns) || !columns.sides.iter().all(summed) {
+        return Ok(false);
+    }
+    let others_are_named = columns.name.is_some_and(|name| above.iter().all(|row| !row.cell(name).is_empty()));
+    // Two short pieces and one as long as both are too common to ask about.
+    if !others_are_named && above.len() > 2 {
+        refuse!(
+            "{} could be an item or the total of the rows above; move it up if it is an item, or else remove it",
+            row.excerpt()
+        );
+    }
+    Ok(others_are_named)
 }
