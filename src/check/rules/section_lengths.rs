@@ -4,12 +4,9 @@
 //! So one of them weighs at least its share of that, and the step holds if no possible bin does.
 
 use crate::check::claim::{Claim, Refusal, Remaining, require};
-use crate::check::lengths::{CutList, Kernel, Next, Prices, Table, Walk};
+use crate::check::lengths::{CutList, Prices, Table, heavier_bin};
 use crate::model::steps::Section;
 use crate::stop::Ticker;
-
-/// Steps of the walk between two looks at the clock.
-const STRIDE: i64 = 1 << 14;
 
 pub fn apply(step: &Section, claim: &Claim, ticker: &mut Ticker) -> Remaining {
     let plain = Section { weights: step.weights.clone(), cuts: step.cuts.clone(), ..Section::default() };
@@ -25,35 +22,14 @@ pub fn apply(step: &Section, claim: &Claim, ticker: &mut Ticker) -> Remaining {
     let share = (total - 1) / u128::from(list.bins);
     let floor = share.min(Table::HEAVY as u128) as i64;
 
-    // A finer table is built only once the walk has cost as much as that table will.
-    let mut cells = Table::FEWEST_CELLS / 16;
-    loop {
-        let shift = Table::shift_for(&list, cells);
-        let table = Table::new(&list, prices.weights, shift, Kernel::PORTABLE, ticker)?;
-        let mut walk = Walk::new(&list, prices, &table);
-        let mut strides =
-            if shift == 0 || cells >= Table::MOST_CELLS { u64::MAX } else { cells / 4 / STRIDE as u64 + 1 };
-        let mut budget = STRIDE;
-        while strides > 0 {
-            match walk.next(floor, &mut budget) {
-                Next::Done => return Ok(Vec::new()),
-                Next::Bin(weight) => {
-                    ticker.tick(list.excluded.len() * walk.bin().len())?;
-                    require!(
-                        walk.is_dominated(),
-                        "the items weigh {total}, and {} bins can carry that: one with {} weighs {weight}",
-                        list.bins,
-                        describe(&walk)
-                    );
-                }
-                Next::Paused => {
-                    ticker.tick(STRIDE as usize)?;
-                    (strides, budget) = (strides - 1, STRIDE);
-                }
-            }
-        }
-        cells = (cells * 8).min(Table::MOST_CELLS);
+    if let Some((bin, weight)) = heavier_bin(&list, prices, floor, |_| true, ticker)? {
+        let runs: Vec<String> = bin.iter().map(|(kind, copies)| format!("{copies} of kind {kind}")).collect();
+        let (bins, runs) = (list.bins, runs.join(", "));
+        return Err(Refusal::Wrong(format!(
+            "the items weigh {total}, and {bins} bins can carry that: one with {runs} weighs {weight}"
+        )));
     }
+    Ok(Vec::new())
 }
 
 /// The least that the bins of a solution weigh together, or 0 if that is not positive.
@@ -73,9 +49,4 @@ pub fn total_weight(list: &CutList, prices: Prices) -> Result<u128, Refusal> {
     }
     let of_kind = |(&weight, &count): (&u64, &u64)| u128::from(weight) * u128::from(count);
     Ok(prices.weights.iter().zip(&list.counts).map(of_kind).sum::<u128>().saturating_sub(taken))
-}
-
-fn describe(walk: &Walk) -> String {
-    let runs: Vec<String> = walk.bin().iter().map(|(kind, copies)| format!("{copies} of kind {kind}")).collect();
-    runs.join(", ")
 }

@@ -5,18 +5,20 @@
 
 use rustc_hash::FxHashMap;
 
+use super::greedy::merged;
 use super::knob;
 use super::node::Node;
 use super::reduce::Depth;
 use super::relax::{Fractional, Goal, Relaxed};
 use super::search::{Answer, Search};
-use super::trail::merged;
-use crate::check::lengths::{Group, Run};
+use crate::check::lengths::{CutList, Group, Run};
 use crate::model::Step;
 use crate::model::steps::Exclude;
 
 /// Bytes that the nodes on the way down may take.
 const MOST_FOOTPRINT: usize = 300 << 20;
+/// A step lists each copy that it glues.
+const MOST_GLUED: u64 = 1 << 16;
 
 impl Search<'_> {
     /// Solves the node's LP, with some rounds of cuts. `Err` if that settles the node.
@@ -44,20 +46,32 @@ impl Search<'_> {
         }
     }
 
-    /// Writes the step that opens the claim that `group`, glued, does not fit, and returns that claim's node.
-    pub fn glue(&mut self, node: &Node, group: &[Run]) -> Result<Node, Answer> {
+    /// Writes the step that opens the claim that `list` does not fit with `group` glued.
+    pub fn open_glue(&mut self, list: &CutList, group: &[Run]) -> Result<(), Answer> {
+        if group.iter().map(|run| run.1).sum::<u64>() > MOST_GLUED {
+            return Err(Answer::Unknown);
+        }
         let kinds = group.iter().flat_map(|&(kind, copies)| (0..copies).map(move |_| kind)).collect();
         self.proof.push(Step::Exclude(Exclude { kinds, ..Exclude::default() }));
-        self.trail.glue(&node.list, group);
+        self.trail.glue(list, group);
+        Ok(())
+    }
+
+    /// Opens that claim, and returns its node.
+    pub fn glue(&mut self, node: &Node, group: &[Run]) -> Result<Node, Answer> {
+        self.open_glue(&node.list, group)?;
         let mut list = node.list.glued(group);
-        match self.reduce(&mut list, Depth::Quick) {
-            Some(answer) => Err(answer),
-            None => Ok(node.child(list, group)),
-        }
+        self.reduce(&mut list, Depth::Quick)?;
+        Ok(node.child(list, group))
     }
 
     /// Searches the node to the end. If the answer is unknown, the proof and the node keep the facts found.
-    pub fn branch(&mut self, node: &mut Node, listed_at: usize) -> Answer {
+    pub fn branch(&mut self, node: &mut Node) -> Answer {
+        self.branch_below(node, usize::MAX / 2)
+    }
+
+    /// `listed_at` is the number of kinds at which listing all patterns was last tried.
+    fn branch_below(&mut self, node: &mut Node, listed_at: usize) -> Answer {
         let mut listed_at = listed_at;
         if !node.is_complete && 3 * node.kinds() <= 2 * listed_at {
             listed_at = node.kinds();
@@ -77,12 +91,14 @@ impl Search<'_> {
             if (self.dive_work as f64) < self.effort.work as f64 * knob("DIVE", 0.2) && self.dive(node, &solution, 2) {
                 break Answer::Packed;
             }
-            let pairs = self.candidates(node, &solution);
-            let Some(pair) = pairs.into_iter().next() else { break Answer::Unknown };
+            if self.scout.as_mut().is_some_and(|scout| scout.keep_up_with(self.effort.work)) {
+                break Answer::Packed;
+            }
+            let Some(pair) = self.choose_pair(node, &solution) else { break Answer::Unknown };
             let (steps, moves) = (self.proof.len(), self.trail.len());
             let work = self.effort.work;
             let answer = match self.glue(node, &pair) {
-                Ok(mut child) => self.branch(&mut child, listed_at),
+                Ok(mut child) => self.branch_below(&mut child, listed_at),
                 Err(answer) => answer,
             };
             super::trace2!(
@@ -107,8 +123,8 @@ impl Search<'_> {
         answer
     }
 
-    /// Pairs that the LP puts in one bin, the best to branch on first.
-    fn candidates(&mut self, node: &Node, solution: &Fractional) -> Vec<Group> {
+    /// A pair that the LP puts in one bin a fractional number of times, or one that has closed nodes before.
+    fn choose_pair(&mut self, node: &Node, solution: &Fractional) -> Option<Group> {
         let mut together: FxHashMap<(usize, usize), f64> = FxHashMap::default();
         for &(index, used) in &solution.uses {
             let pattern = node.pool.get(index);
@@ -129,15 +145,16 @@ impl Search<'_> {
                 let length = (list.lengths[a] + list.lengths[b]) as f64 / list.capacity as f64;
                 let history = self.history.get(&(list.lengths[a], list.lengths[b])).copied().unwrap_or(0.0);
                 let score = knob("HIST", 1.0) * history.ln_1p()
-                    + knob("LEN", 1.0) * length
-                    + knob("FRAC", 0.0) * fraction
+                    + knob("LEN", 0.0) * length
+                    + knob("FRAC", 1.0) * fraction
+                    + knob("NOISE", 0.01) * self.effort.rng.f64()
                     + knob("OFT", 0.0) * often.min(1.0)
                     + knob("BIG", 0.0) * list.lengths[a] as f64 / list.capacity as f64;
                 (if fraction < 1e-6 { score - 1000.0 } else { score }, (a, b))
             })
             .collect();
         scored.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        scored.into_iter().take(20).map(|(_, (a, b))| merged(vec![(a, 1), (b, 1)])).collect()
+        scored.first().map(|&(_, (a, b))| merged(vec![(a, 1), (b, 1)]))
     }
 }
 

@@ -1,20 +1,17 @@
 //! Diving with limited discrepancy (Sadykov, Vanderbeck, Pessoa, Tahiri and Uchoa, "Primal heuristics
 //! for branch and price"): take the patterns that the LP uses most, and solve the LP of the rest.
 
-use super::greedy::{self, Plan, bins_of};
+use super::greedy::{self, Plan};
 use super::node::Node;
-use super::reduce::Depth;
+
 use super::relax::{Fractional, Goal, Relaxed};
 use super::search::{Answer, Search};
-use crate::check::lengths::CutList;
 
 impl Search<'_> {
     /// Looks for a packing in the node's bins, and may turn back `retries` times. It proves nothing.
     pub fn dive(&mut self, node: &Node, solution: &Fractional, retries: u32) -> bool {
-        let (steps, work) = (self.proof.len(), self.effort.work);
-        let mut retries = retries;
+        let (work, mut retries) = (self.effort.work, retries);
         let is_packed = self.descend(node, solution, &mut retries);
-        self.proof.truncate(steps);
         self.dive_work += self.effort.work - work;
         is_packed
     }
@@ -40,14 +37,10 @@ impl Search<'_> {
                     greedy::take(pattern, ((key - 1.0 + 1e-6) as u64).max(1), &mut counts, &mut plan);
                 }
             }
-            let moves = self.trail.len();
-            let outcome = self.step(node, counts, &plan, retries);
-            self.trail.truncate(moves);
-            match outcome {
+            match self.aside(|search| search.step(node, counts, &plan, retries)) {
                 Some(true) => return true,
-                // A dive that failed further down has spent the retries there, or had none.
-                _ if *retries == 0 => break,
                 Some(false) => break,
+                None if *retries == 0 => break,
                 None if width > 1 => width /= 2,
                 None => (first, *retries) = (first + 1, *retries - 1),
             }
@@ -60,15 +53,10 @@ impl Search<'_> {
 
     /// Takes `plan` out and dives on. `None` if the rest is at once seen not to fit.
     fn step(&mut self, node: &Node, counts: Vec<u64>, plan: &Plan, retries: &mut u32) -> Option<bool> {
-        let bins = node.list.bins.checked_sub(bins_of(plan))?;
-        plan.iter().for_each(|(bin, repeat)| self.trail.take(&node.list, bin, *repeat));
-        let mut list = CutList { bins, counts, ..node.list.clone() };
-        list.excluded.retain(|fact| fact.iter().all(|&(kind, copies)| copies <= list.counts[kind]));
-        let mut list = list.tidied();
-        if let Some(answer) = self.reduce(&mut list, Depth::Quick) {
-            return (answer == Answer::Packed).then_some(true);
-        }
-        let mut child = node.child(list, &[]);
+        let mut child = match self.take_out(node, plan, counts) {
+            Ok(child) => child,
+            Err(answer) => return (answer == Answer::Packed).then_some(true),
+        };
         self.board.count_nodes(1);
         match child.relax(Goal::Decide, &mut self.effort)? {
             Relaxed::Refuted(_) => None,

@@ -1,30 +1,48 @@
-//! The default order of work: the cheapest way to close the gap is always tried first.
+//! The order of work: the cheapest way to close the gap is always tried first.
+//!
+//! The question put to a search is always whether the proved bound can be met. If it is refuted, the
+//! bound rises by one and the question is put again, so nothing assumes that rounding up succeeds.
 
 use super::greedy::{self, bins_of};
 use super::node::{Node, State};
 use super::reduce::Depth;
-use super::relax::{Fractional, Goal, Relaxed};
+use super::relax::{Goal, Relaxed};
+use super::scout::{self, Scout};
 use super::search::{Answer, Search};
-use super::{dual_feasible, exchange, knob, trace};
+use super::{bounds, exchange, knob, trace};
 use crate::check::lengths::CutList;
 use crate::model::Step;
 use crate::solve::board::{Board, Refutation};
+use crate::solve::{Method, run};
+
+/// More threads than this would only repeat each other's work.
+const MOST_THREADS: usize = 4;
+/// The waste limit is used from the start when it is below this part of a bin.
+const TIGHT: u64 = 16;
+
+/// Packs a node in its bins, or refutes them. Its LP has been solved.
+pub type Decide<'f, 'a> = &'f dyn Fn(&mut Search<'a>, Node) -> Answer;
+
+/// What a thread does once the first dives have failed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Tree,
+    Scout,
+    Both,
+}
 
 /// Posts a proof that `bins` are too few, named for the strongest means that it uses.
 pub fn post_proof(board: &Board, bins: u64, steps: Vec<Step>) {
     let count = |rule: &str| steps.iter().filter(|step| step.rule() == rule).count();
     let has_cuts = steps.iter().any(|step| matches!(step, Step::Section(section) if !section.cuts.is_empty()));
+    let fractional = "even a fractional cutting plan does not fit fewer containers";
     let (method, reason) = match (count("exclude"), count("section")) {
-        (0, 0) => {
-            ("forced bins", "some containers can be filled in only one best way, and the rest are then too few".into())
-        }
-        (0, _) if has_cuts => (
-            "LP with cuts",
-            "even a fractional cutting plan needs more, once it keeps to cuts that every real plan obeys".into(),
-        ),
-        (0, _) => ("LP", "even a fractional cutting plan cannot do with fewer containers".into()),
+        (0, 0) => ("forced-bins", "some containers have one best filling, and fewer cannot hold what is left".into()),
+        (0, _) if has_cuts => ("lp-cuts", format!("{fractional}, under cuts that every real plan obeys")),
+        (0, _) if count("forced_bin") > 0 => ("lp", format!("{fractional}, once those with one best filling are cut")),
+        (0, _) => ("lp", fractional.into()),
         (splits, _) => {
-            ("branch-and-price", format!("each of {} cases of which items share a container needs more", splits + 1))
+            ("branching", format!("fewer containers fail in each of {} cases of which items share one", splits + 1))
         }
     };
     trace!("proof of {bins}: {} steps, {method}", steps.len());
@@ -32,54 +50,87 @@ pub fn post_proof(board: &Board, bins: u64, steps: Vec<Step>) {
     trace!("checked");
 }
 
-pub fn post_weights(board: &Board, (bins, section): dual_feasible::Found, method: &'static str) {
-    let reason =
-        "the items weigh more than fewer containers can carry, under weights that count the room each one spoils"
-            .into();
-    if bins >= board.lower() {
-        board.offer_refutation(bins, Refutation { steps: vec![Step::Section(section)], method, reason });
-    }
-}
-
-pub fn run(search: &mut Search) {
-    let (board, root) = (search.board, search.root);
-    search.offer(root, &greedy::fill_bins(root, root.counts.clone(), 0), "first fit");
-    let is_open = |search: &Search| search.upper() > board.lower() && !search.is_over();
-    if is_open(search) {
-        post_weights(board, dual_feasible::martello_toth(root), "Martello-Toth");
-    }
-    if is_open(search) {
-        post_weights(board, dual_feasible::fekete_schepers(root), "dual-feasible");
+pub fn run(board: &Board, root: &CutList) {
+    let method = board.settings.method;
+    let mut search = Search::new(board, root, board.settings.seed);
+    search.offer(root, &greedy::fill_bins(root, root.counts.clone(), 0), "first-fit");
+    if method == Method::Auto {
+        for bound in [bounds::martello_toth, bounds::fekete_schepers] {
+            if search.is_open() {
+                bound(board);
+            }
+        }
     }
     trace!("quick {} {}", board.lower(), search.upper());
-    // With little room to spare, the waste limit makes the reductions and the LP much stronger.
-    let tight = CutList { bins: board.lower(), ..root.clone() };
-    if is_open(search) && tight.waste_limit().is_some_and(|waste| waste <= root.capacity / knob("TIGHT", 16.0) as u64) {
-        let bins = tight.bins;
-        if search.settle_tight(tight) == Answer::Refuted {
-            post_proof(board, bins, std::mem::take(&mut search.proof));
+    match method {
+        _ if !search.is_open() => {}
+        Method::Significant => search.settle_loose(0, &Search::pack_or_test_significance),
+        Method::Residual => search.settle_loose(0, &Search::widen_residual),
+        Method::Grouping => search.settle_loose(0, &Search::refine_groups),
+        Method::Lexicographic => search.settle_lexicographically(),
+        _ => {
+            let threads = board.settings.threads.get().min(MOST_THREADS);
+            run::in_parallel(board, threads, |thread| {
+                let seed = board.settings.seed.wrapping_add(thread as u64 * 0x9e37_79b9);
+                let role = match thread {
+                    _ if method == Method::Price => Role::Tree,
+                    0 if threads == 1 => Role::Both,
+                    1 => Role::Scout,
+                    _ => Role::Tree,
+                };
+                let patience = match (method, thread) {
+                    (Method::Price, _) => 0,
+                    (_, 1) => 8,
+                    _ => 1,
+                };
+                Search::new(board, root, seed).settle(patience, &|search, node| search.decide(node, role));
+            });
         }
-        search.proof.clear();
-        search.trail.truncate(0);
-    }
-    if is_open(search) {
-        search.settle_loose();
     }
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    pub fn is_open(&self) -> bool {
+        self.upper() > self.board.lower() && !self.board.stop.is_set()
+    }
+
+    /// With little room to spare, the waste limit makes the reductions and the LP much stronger.
+    fn settle(&mut self, patience: u64, decide: Decide<'_, 'a>) {
+        let tight = CutList { bins: self.board.lower(), ..self.root.clone() };
+        if tight.waste_limit().is_some_and(|waste| waste <= tight.capacity / TIGHT) {
+            self.ask(tight.bins, |search| search.settle_tight(tight, patience, decide));
+        }
+        if self.is_open() {
+            self.settle_loose(patience, decide);
+        }
+    }
+
+    /// Puts the question whether `bins` suffice to `search`, and posts a refutation. Returns whether they do not.
+    pub fn ask(&mut self, bins: u64, search: impl FnOnce(&mut Self) -> Result<Answer, Answer>) -> bool {
+        self.target = bins;
+        self.aside(|this| {
+            let (Ok(answer) | Err(answer)) = search(this);
+            if answer == Answer::Refuted {
+                post_proof(this.board, bins, this.proof.clone());
+            }
+        });
+        self.target = u64::MAX;
+        self.board.lower() > bins
+    }
+
     /// Tries the heuristics on `list`, and returns its node with their patterns in the pool.
-    fn start(&mut self, list: CutList, bins: u64) -> Result<Node, Answer> {
+    fn start(&mut self, list: CutList, bins: u64, patience: u64) -> Result<Node, Answer> {
         let target = CutList { bins, ..list.clone() };
-        let mut plans =
-            vec![greedy::fill_bins(&list, list.counts.clone(), 0), greedy::fill_bins(&list, list.counts.clone(), 40)];
+        let mut plans = [0, 40].map(|tries| greedy::fill_bins(&list, list.counts.clone(), tries)).to_vec();
         plans.sort_by_key(bins_of);
-        if self.offer(&target, &plans[0], "least slack") {
+        if self.offer(&target, &plans[0], "least-slack") {
             return Err(Answer::Packed);
         }
         trace!("greedy {} kinds {}", self.upper(), list.lengths.len());
+        // Exchanges get a part of what the LP is likely to cost.
         let kinds = list.lengths.len() as u64;
-        let patience = (knob("PAT", 1.0) * (100_000 + kinds * kinds * (200 + kinds)) as f64) as u64;
+        let patience = patience
+            * (100_000 + (kinds * kinds).saturating_mul(200 + kinds).min(1 << 35) * knob("PAT", 100.0) as u64 / 100);
         if let Some(plan) = exchange::improve(&target, &plans[0], patience, &mut self.effort) {
             if self.offer(&target, &plan, "exchanges") {
                 return Err(Answer::Packed);
@@ -92,94 +143,101 @@ impl Search<'_> {
         Ok(node)
     }
 
-    fn settle_tight(&mut self, mut list: CutList) -> Answer {
-        if let Some(answer) = self.reduce(&mut list, Depth::Thorough) {
-            return answer;
-        }
+    fn settle_tight(&mut self, mut list: CutList, patience: u64, decide: Decide<'_, 'a>) -> Result<Answer, Answer> {
+        self.reduce(&mut list, Depth::Thorough)?;
         let bins = list.bins;
-        let mut node = match self.start(list, bins) {
-            Ok(node) => node,
-            Err(answer) => return answer,
-        };
-        match node.relax_root(Goal::Decide, &mut self.effort) {
-            None => Answer::Unknown,
-            Some(Relaxed::Open(_)) => self.decide(node),
-            Some(Relaxed::Refuted(section)) => {
+        let mut node = self.start(list, bins, patience)?;
+        if knob("SEED", 1.0) > 0.0 {
+            scout::short_patterns(&node.list).iter().flatten().for_each(|bin| _ = node.pool.push(bin, State::Idle));
+        }
+        match node.relax_root(Goal::Decide, &mut self.effort).ok_or(Answer::Unknown)? {
+            Relaxed::Open(_) => Ok(decide(self, node)),
+            Relaxed::Refuted(section) => {
                 self.proof.push(Step::Section(section));
-                Answer::Refuted
+                Ok(Answer::Refuted)
             }
         }
     }
 
-    fn settle_loose(&mut self) {
+    /// Raises the bound to that of the LP, and then puts each bound in turn to `decide`.
+    pub fn settle_loose(&mut self, patience: u64, decide: Decide<'_, 'a>) {
         let board = self.board;
         let mut list = self.root.clone();
-        let answer = self.reduce(&mut list, Depth::Thorough);
+        let is_reduced_away = self.reduce(&mut list, Depth::Thorough).is_err();
         let taken = self.trail.bins();
-        if answer == Some(Answer::Packed) {
+        if is_reduced_away {
             return post_proof(board, taken - 1, std::mem::take(&mut self.proof));
         }
         let known = board.lower().saturating_sub(taken);
-        let Ok(mut node) = self.start(list, known) else { return };
+        let Ok(mut node) = self.start(list, known, patience) else { return };
+        if board.settings.method == Method::Grouping && knob("WARM", 1.0) > 0.0 || knob("WARM", 0.0) > 0.0 {
+            node.start_from_groups(&mut self.effort);
+            trace!("grouped");
+        }
         let mut post = |bins: u64, section| {
             post_proof(board, taken + bins, self.proof.iter().cloned().chain([Step::Section(section)]).collect());
         };
         if node.relax_root(Goal::Bound { known, post: &mut post }, &mut self.effort).is_none() {
             return;
         }
-        let (steps, moves) = (self.proof.len(), self.trail.len());
-        while self.upper() > board.lower() && !self.is_over() {
+        trace!("lp done");
+        while self.is_open() {
             let bins = board.lower();
             let mut list = CutList { bins: bins.saturating_sub(taken), ..node.list.clone() };
-            let answer = self.reduce(&mut list, Depth::Quick).unwrap_or_else(|| self.decide(node.child(list, &[])));
-            if answer != Answer::Refuted {
+            let question = |search: &mut Self| {
+                search.reduce(&mut list, Depth::Quick)?;
+                Ok(decide(search, node.child(list, &[])))
+            };
+            if !self.ask(bins, question) {
                 return;
             }
-            post_proof(board, bins, self.proof.clone());
-            if board.lower() == bins {
-                return;
-            }
-            self.proof.truncate(steps);
-            self.trail.truncate(moves);
         }
     }
 
-    /// Packs the node in its bins, or refutes them.
-    fn decide(&mut self, mut node: Node) -> Answer {
-        let solution: Fractional = match self.tighten(&mut node, 0) {
-            Ok(solution) => solution,
-            Err(answer) => return answer,
-        };
+    /// Dives for the node's bins, and failing that for one more. `Err` if that settles the node.
+    pub fn first_dives(&mut self, node: &mut Node) -> Result<(), Answer> {
+        let solution = self.tighten(node, 0)?;
         trace!("root {} of {} upper {}", solution.value, node.list.bins, self.upper());
-        if self.dive(&node, &solution, 5) {
-            return Answer::Packed;
+        if self.dive(node, &solution, 5) {
+            return Err(Answer::Packed);
         }
-        trace!("dived, upper {}", self.upper());
         if self.upper() > self.trail.bins() + node.list.bins + 1 {
             self.dive(&node.with_bins(node.list.bins + 1), &solution, 5);
         }
-        if let Err(answer) = self.tighten(&mut node, knob("RCUTS", 10.0) as u32) {
-            return answer;
-        }
-        trace!("cuts {}", node.cuts.len());
-        let mut allowance = (knob("RESTART", 1000.0) * self.effort.work as f64) as u64;
-        let limit = self.work_limit;
-        loop {
-            self.work_limit = limit.min(self.effort.work.saturating_add(allowance));
-            let answer = self.branch(&mut node, usize::MAX / 2);
-            self.work_limit = limit;
-            trace!(
-                "branch {answer:?} nodes {} facts {} complete {} pool {} work {}",
-                self.board.progress(Default::default()).nodes,
-                node.list.excluded.len(),
-                node.is_complete,
-                node.pool.len(),
-                self.effort.work / 1000000
-            );
-            if answer != Answer::Unknown || self.is_over() {
+        trace!("dived, upper {}", self.upper());
+        Ok(())
+    }
+
+    pub fn decide(&mut self, mut node: Node, role: Role) -> Answer {
+        let solution =
+            match self.first_dives(&mut node).and_then(|()| self.tighten(&mut node, knob("RCUTS", 10.0) as u32)) {
+                Ok(solution) => solution,
+                Err(answer) => return answer,
+            };
+        if knob("SIG", 0.0) > 0.0 && role != Role::Scout {
+            let answer = self.test_significance(&mut node, knob("SIG", 0.0) as usize);
+            if answer != Answer::Unknown {
                 return answer;
             }
-            allowance = allowance.saturating_add(allowance / 2);
         }
+        self.scout = (role != Role::Tree).then(|| Box::new(Scout::new(self, node.clone(), solution)));
+        let mut answer = if role == Role::Scout { Answer::Unknown } else { self.branch(&mut node) };
+        trace!(
+            "branch {answer:?} nodes {} facts {} complete {} pool {} work {}",
+            self.board.progress(Default::default()).nodes,
+            node.list.excluded.len(),
+            node.is_complete,
+            node.pool.len(),
+            self.effort.work / 1000000
+        );
+        // The tree gives up only when it grows too deep, as it does with vast counts.
+        if let Some(mut scout) = self.scout.take() {
+            while answer == Answer::Unknown && !self.is_over() {
+                if scout.try_once() {
+                    answer = Answer::Packed;
+                }
+            }
+        }
+        answer
     }
 }

@@ -5,9 +5,9 @@
 //! for up to two loose ones. The aim is a loose heap that is light and finely divided, until it fits
 //! the last two bins.
 
+use super::greedy::merged;
 use super::greedy::{Plan, bins_of, fill_bins};
 use super::price::Effort;
-use super::trail::merged;
 use crate::check::lengths::CutList;
 
 /// Past this many copies the bins are not listed one by one.
@@ -57,7 +57,7 @@ struct Exchange<'a> {
 
 /// Takes bins off `plan` down to the list's bins, for as long as each takes less work than `patience`.
 pub fn improve(list: &CutList, plan: &Plan, patience: u64, effort: &mut Effort) -> Option<Plan> {
-    if list.counts.iter().sum::<u64>() > MOST_COPIES || bins_of(plan) < 4 {
+    if list.counts.iter().sum::<u64>() > MOST_COPIES || bins_of(plan) < 4 || patience == 0 {
         return None;
     }
     let mut exchange = Exchange { list, bins: Vec::new(), loose: Vec::new(), moves: 0, next_bin: 0 };

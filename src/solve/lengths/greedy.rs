@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::check::lengths::{CutList, Group};
+use crate::check::lengths::{CutList, Group, Run, copies_of};
 
 /// Patterns, and how often each is cut.
 pub type Plan = Vec<(Group, u64)>;
@@ -62,4 +62,21 @@ pub fn take(pattern: &[(usize, u64)], mut repeat: u64, counts: &mut [u64], plan:
         plan.push((bin, taken));
         repeat -= taken;
     }
+}
+
+/// `pattern` with up to `runs` more runs of the longest items that still fit.
+pub fn extended(list: &CutList, pattern: &[Run], runs: usize) -> Group {
+    let mut room = list.capacity - list.load(pattern);
+    let more = (list.first_within(room)..list.lengths.len()).filter_map(|kind| {
+        let copies = (list.counts[kind] - copies_of(pattern, kind)).min(room / list.lengths[kind]);
+        room -= copies * list.lengths[kind];
+        (copies > 0).then_some((kind, copies))
+    });
+    merged(pattern.iter().copied().chain(more.take(runs)).collect())
+}
+
+/// Runs in any order as a group.
+pub fn merged(mut runs: Vec<Run>) -> Group {
+    runs.sort_unstable();
+    runs.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|run| run.1).sum())).collect()
 }

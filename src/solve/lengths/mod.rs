@@ -1,29 +1,37 @@
 //! One dimension: bin packing and cutting stock. `docs/lengths.md` describes the methods.
 
+mod bounds;
 mod branch;
 mod cuts;
 mod dive;
 mod drive;
 mod dual_feasible;
+mod exact;
 mod exchange;
 mod greedy;
+mod grouping;
+pub(crate) mod irup;
+mod lexicographic;
 mod master;
 mod node;
 mod price;
 mod reduce;
 mod relax;
+mod residual;
+mod scout;
 mod search;
+mod significant;
 mod simd;
 mod simplex;
 mod trail;
 
+pub use bounds::bounds;
+
 use super::board::Board;
-use super::bounds::Bound;
 use crate::check::claim::Claim;
 use crate::check::grid::Grid;
 use crate::check::lengths::CutList;
 use crate::model::{Goal, limits};
-use search::Search;
 
 pub fn knob(name: &'static str, default: f64) -> f64 {
     static KNOBS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
@@ -50,7 +58,7 @@ pub fn solve(board: &Board) {
     if board.grid.goal != Goal::Bins {
         return in_a_row(board, root);
     }
-    drive::run(&mut Search::new(board, &root, 0));
+    drive::run(board, &root);
 }
 
 /// `fit` and `strip`: the items lie end to end, and the bound by volume has said all there is to say.
@@ -61,9 +69,4 @@ fn in_a_row(board: &Board, root: CutList) {
     if total <= room.into() {
         trail::post(board, &root, &vec![(root.counts.iter().copied().enumerate().collect(), 1)], "end to end");
     }
-}
-
-/// The bounds beyond volume, cheapest first.
-pub fn bounds(_grid: &Grid) -> Vec<Bound> {
-    Vec::new()
 }

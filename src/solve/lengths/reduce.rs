@@ -2,25 +2,29 @@
 //!
 //! Taking a bin out only removes fillings and spare room, so a bin that was forced stays forced.
 
-use super::trail::{Trail, merged};
+use super::greedy::merged;
+use super::trail::Trail;
 use crate::check::lengths::{CutList, Sums};
 use crate::check::rules::forced_bin;
 use crate::model::Step;
 use crate::model::steps::ForcedBin;
 use crate::stop::{Stop, Ticker};
 
-/// How hard to look.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// How hard to look: for items with no partner, with at most one, or with at most two.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Depth {
-    /// Items with no partner or one.
+    Alone,
     Quick,
-    /// Also items with two partners.
     Thorough,
 }
 
 /// Words of bits that all the subset sums of one call may take.
 fn allowance(depth: Depth) -> i64 {
-    if depth == Depth::Quick { 1 << 17 } else { 1 << 31 }
+    match depth {
+        Depth::Alone => 0,
+        Depth::Quick => 1 << 17,
+        Depth::Thorough => 1 << 31,
+    }
 }
 
 /// Reduces `list`. Returns `false` if that refutes it, in which case `proof` ends in the refutation.
@@ -38,7 +42,8 @@ pub fn reduce(list: &mut CutList, depth: Depth, proof: &mut Vec<Step>, trail: &m
             if list.lengths.get(item) != Some(&length) || ticker.tick(100).is_err() {
                 continue;
             }
-            let single = with_one_partner(list, item, sums.as_ref());
+            let single =
+                with_one_partner(list, item, sums.as_ref()).filter(|bin| depth > Depth::Alone || bin.len() == 1);
             let double = || with_two_partners(list, item, &mut budget, &mut ticker);
             let Some(kinds) = single.or_else(|| (depth == Depth::Thorough).then(double).flatten()) else { continue };
             let bin = merged(kinds.iter().map(|&kind| (kind, 1)).collect());

@@ -1,6 +1,6 @@
 //! The way from the instance to a node, by which a packing of the node becomes one of the instance.
 
-use super::greedy::{Plan, bins_of};
+use super::greedy::{Plan, bins_of, merged};
 use crate::check::lengths::{CutList, Run};
 use crate::model::limits;
 use crate::solve::board::Board;
@@ -75,12 +75,6 @@ impl Trail {
         };
         bins.into_iter().filter(|bin| bin.1 > 0).map(in_kinds).collect()
     }
-}
-
-/// Runs in any order as a group.
-pub fn merged(mut runs: Vec<Run>) -> Vec<Run> {
-    runs.sort_unstable();
-    runs.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|run| run.1).sum())).collect()
 }
 
 /// Posts a packing of the instance's own list, unless it is no better, or too long to write down.

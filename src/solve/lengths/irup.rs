@@ -1,0 +1,95 @@
+//! The integer round-up property: whether the optimum is the LP's value, rounded up.
+
+use std::time::Instant;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+
+pub use super::exact::ExactLp;
+use super::exact::{self, Patterns};
+use super::list_of;
+use crate::check::grid::Grid;
+use crate::check::lengths::CutList;
+use crate::model::{Decimal, Goal, Instance};
+use crate::solve::{Outcome, Settings, SolveError, solve};
+use crate::stop::Stop;
+
+/// Whether rounding an LP's value up gives the optimum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// A checked packing has that many bins.
+    Holds,
+    /// A checked proof shows that they are too few.
+    Fails,
+    /// The time ran out first.
+    Undecided,
+}
+
+/// What [`analyse`] found. An LP is missing if the time ran out.
+pub struct Analysis {
+    /// Patterns may have any number of copies of a length.
+    pub ordinary: Option<ExactLp>,
+    /// Patterns have no more copies of a length than the instance.
+    pub proper: Option<ExactLp>,
+    pub outcome: Outcome,
+    /// For the ordinary LP, as the property is defined.
+    pub verdict: Verdict,
+    pub proper_verdict: Verdict,
+    /// For each kind that the LPs speak of, the first of the instance's items with that length.
+    pub items: Vec<usize>,
+}
+
+/// Solves both LPs exactly, and the instance itself, all within the time limit.
+pub fn analyse(instance: &Instance, settings: &Settings) -> Result<Analysis, SolveError> {
+    let started = Instant::now();
+    instance.validate()?;
+    let grid = Grid::new(instance)?;
+    let list =
+        bins_list(&grid).map_err(|cause| SolveError::Settings(format!("there is no LP to round up: {cause}")))?;
+    // The LPs may take two thirds of the time, so that a packing and a bound come out in any case.
+    let stop = settings.stop.within(settings.time_limit / 3 * 2);
+    let ordinary = exact::solve(&list, Patterns::Ordinary, &stop);
+    let is_proper = |lp: &&ExactLp| lp.plan.iter().all(|(pattern, _)| list.repeats(pattern) > 0);
+    let proper = ordinary.as_ref().filter(is_proper).cloned().or_else(|| exact::solve(&list, Patterns::Proper, &stop));
+    let time_limit = settings.time_limit.saturating_sub(started.elapsed());
+    let outcome = solve(instance, &Settings { time_limit, ..settings.clone() })?;
+
+    let mut items = vec![0; list.lengths.len()];
+    for (item, kind) in grid.kind_of_item.iter().enumerate().rev() {
+        kind.iter().for_each(|&kind| items[kind] = item);
+    }
+    let (verdict, proper_verdict) = (judge(ordinary.as_ref(), &outcome), judge(proper.as_ref(), &outcome));
+    Ok(Analysis { ordinary, proper, outcome, verdict, proper_verdict, items })
+}
+
+/// The value of the LP over proper patterns, in floating point. `None` if there is none, or when stopped.
+pub fn lp_value(grid: &Grid, stop: &Stop) -> Option<f64> {
+    Some(exact::approximate(bins_list(grid).ok()?, stop)?.1.value)
+}
+
+fn bins_list(grid: &Grid) -> Result<CutList, &'static str> {
+    match () {
+        () if grid.roomy.dimensions() != 1 || !grid.roomy.is_plain() => {
+            Err("the items must be plain lengths, of one dimension")
+        }
+        () if grid.goal != Goal::Bins => Err("the goal must be `bins`"),
+        () => list_of(grid).ok_or("an item is longer than the container"),
+    }
+}
+
+/// A number of bins as a fraction.
+pub fn fraction(bins: Option<Decimal>) -> Option<BigRational> {
+    Some(BigInt::from(bins?.units(0)?).into())
+}
+
+fn judge(lp: Option<&ExactLp>, outcome: &Outcome) -> Verdict {
+    let Some(rounded) = lp.map(|lp| lp.value.ceil()) else { return Verdict::Undecided };
+    if fraction(outcome.solution.value).is_some_and(|value| value == rounded) {
+        Verdict::Holds
+    } else if fraction(outcome.solution.lower_bound).is_some_and(|bound| bound > rounded) {
+        Verdict::Fails
+    } else {
+        Verdict::Undecided
+    }
+}
