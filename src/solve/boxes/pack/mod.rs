@@ -32,6 +32,7 @@ mod sums;
 mod wells;
 
 use portfolio::Portfolio;
+pub(crate) use shelves::pack as on_shelves;
 
 use super::Effort;
 use crate::check::problem::Problem;

@@ -1,0 +1,222 @@
+//! The forms of a problem, prepared for placing. Floating-point figures here only rank choices.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::job::Meter;
+use crate::check::problem::{Form, Problem};
+use crate::check::rules::profile::{self, Slice};
+use crate::check::rules::volume::{self, Block};
+use crate::solve::pattern::Put;
+use crate::stop::Stopped;
+
+/// Growing boxes takes time quadratic in their number.
+const MOST_GROWN: usize = 1000;
+
+/// The low and the high end on one axis.
+pub type Span = (i64, i64);
+
+/// One geometrically distinct form of a kind.
+pub struct Body {
+    pub kind: usize,
+    form: usize,
+    pub size: Vec<i64>,
+    /// Boxes that cover it and are as large as they can be, largest first, one span an axis.
+    pub boxes: Vec<Span>,
+    /// Boxes that cover it without overlapping, in the same layout.
+    pub tiles: Vec<Span>,
+    /// Its profile on each axis; empty if the sections are too large to count.
+    pub profiles: Vec<Vec<Slice>>,
+    pub centroid: Vec<f64>,
+}
+
+/// A body with the lowest corner of its bounding box `at`.
+#[derive(Clone, Debug)]
+pub struct Piece {
+    pub body: usize,
+    pub at: Vec<i64>,
+}
+
+pub struct Bodies<'a> {
+    pub problem: &'a Problem,
+    pub all: Vec<Body>,
+    pub of_kind: Vec<Range<usize>>,
+    /// Each kind's volume, over that of the mean copy.
+    pub volumes: Vec<f64>,
+    /// The side of the mean copy on each axis.
+    pub typical: Vec<f64>,
+    /// The volume of the mean copy, over that of a box with those sides.
+    solidity: f64,
+    of_form: FxHashMap<(usize, &'a Form), usize>,
+}
+
+impl<'a> Bodies<'a> {
+    /// No item may be too large.
+    pub fn new(problem: &'a Problem, meter: &mut Meter) -> Result<Self, Stopped> {
+        let copies = problem.copies() as f64;
+        let mean_side = |axis: usize| {
+            let of_kinds = problem.kinds.iter().map(|kind| {
+                let sides: f64 = kind.forms.iter().map(|form| form.size[axis] as f64).sum();
+                sides / kind.forms.len() as f64 * kind.count as f64
+            });
+            of_kinds.sum::<f64>() / copies
+        };
+        let typical: Vec<f64> = (0..problem.dimensions()).map(mean_side).collect();
+        let (mut all, mut of_kind, mut volumes, mut of_form) =
+            (Vec::new(), Vec::new(), Vec::new(), FxHashMap::default());
+        for (kind, forms) in problem.kinds.iter().map(|kind| &kind.forms).enumerate() {
+            let (first, mut seen) = (all.len(), FxHashMap::default());
+            for (number, form) in forms.iter().enumerate() {
+                let boxes = grown(volume::blocks(form), &typical, meter)?;
+                let body = *seen.entry(boxes.clone()).or_insert(all.len());
+                of_form.insert((kind, form), body);
+                if body == all.len() {
+                    all.push(Body::new(kind, number, form, &boxes, &typical, meter)?);
+                }
+            }
+            volumes.push(all[first].tiles.chunks(typical.len()).map(|tile| measure(tile, &typical)).sum::<f64>());
+            of_kind.push(first..all.len());
+        }
+        let total: f64 = volumes.iter().zip(&problem.kinds).map(|(volume, kind)| volume * kind.count as f64).sum();
+        let solidity = total / copies;
+        volumes.iter_mut().for_each(|volume| *volume /= solidity);
+        Ok(Self { problem, all, of_kind, volumes, typical, solidity, of_form })
+    }
+
+    pub fn dimensions(&self) -> usize {
+        self.typical.len()
+    }
+
+    pub fn counts(&self) -> Vec<u64> {
+        self.problem.kinds.iter().map(|kind| kind.count).collect()
+    }
+
+    /// The volume of a box, over that of the mean copy.
+    pub fn volume_of(&self, region: &[Span]) -> f64 {
+        measure(region, &self.typical) / self.solidity
+    }
+
+    /// The volume of so many copies of each kind, in the same unit.
+    pub fn volume_of_copies(&self, counts: &[u64]) -> f64 {
+        counts.iter().zip(&self.volumes).map(|(&count, volume)| count as f64 * volume).sum()
+    }
+
+    pub fn kind(&self, piece: &Piece) -> usize {
+        self.all[piece.body].kind
+    }
+
+    pub fn end(&self, piece: &Piece, axis: usize) -> i64 {
+        piece.at[axis] + self.all[piece.body].size[axis]
+    }
+
+    pub fn put(&self, piece: &Piece) -> Put {
+        let Body { kind, form, .. } = self.all[piece.body];
+        Put {
+            kind,
+            form: self.problem.kinds[kind].forms[form].clone(),
+            at: piece.at.iter().map(|&at| at as u64).collect(),
+        }
+    }
+
+    pub fn pieces(&self, puts: &[Put]) -> Vec<Piece> {
+        let at = |put: &Put| put.at.iter().map(|&at| at as i64).collect();
+        puts.iter().map(|put| Piece { body: self.of_form[&(put.kind, &put.form)], at: at(put) }).collect()
+    }
+}
+
+impl Body {
+    /// One cell of the grid, to look for gaps with. It is of no kind.
+    pub fn cell(dimensions: usize) -> Self {
+        let (boxes, profiles) = (vec![(0, 1); dimensions], vec![Vec::new(); dimensions]);
+        let (size, centroid) = (vec![1; dimensions], vec![0.5; dimensions]);
+        Self { kind: usize::MAX, form: 0, size, tiles: boxes.clone(), boxes, profiles, centroid }
+    }
+
+    fn new(
+        kind: usize,
+        number: usize,
+        form: &Form,
+        boxes: &[Block],
+        typical: &[f64],
+        meter: &mut Meter,
+    ) -> Result<Self, Stopped> {
+        let axes = 0..typical.len();
+        let mut tiles = Vec::new();
+        volume::disjoint(boxes, &mut meter.ticker, |tile| tiles.push(tile))?;
+        for axis in axes.clone() {
+            join(&mut tiles, axis);
+        }
+        let tiles = flat(&tiles);
+        let centroid = |axis: usize| {
+            let weighed = tiles.chunks(typical.len()).map(|tile| (measure(tile, typical), tile[axis]));
+            let (moment, volume) = weighed.fold((0.0, 0.0), |(moment, total), (volume, (low, high))| {
+                (moment + volume * (low + high) as f64 / 2.0, total + volume)
+            });
+            moment / volume
+        };
+        Ok(Self {
+            kind,
+            form: number,
+            size: form.size.iter().map(|&side| side as i64).collect(),
+            boxes: flat(boxes),
+            profiles: axes
+                .clone()
+                .map(|axis| profile::slices(form, axis, &mut meter.ticker).unwrap_or_default())
+                .collect(),
+            centroid: axes.map(centroid).collect(),
+            tiles,
+        })
+    }
+}
+
+fn flat(blocks: &[Block]) -> Vec<Span> {
+    blocks.iter().flatten().map(|&(low, high)| (low as i64, high as i64)).collect()
+}
+
+/// A box's volume, with each side in units of the typical one, so that many axes do not overflow it.
+fn measure(spans: &[Span], typical: &[f64]) -> f64 {
+    spans.iter().zip(typical).map(|((low, high), unit)| (high - low) as f64 / unit).product()
+}
+
+/// Makes one box of each run of boxes that continue each other along `axis`.
+fn join(blocks: &mut Vec<Block>, axis: usize) {
+    let across = |block: &Block| [&block[..axis], &block[axis + 1..]].concat();
+    blocks.sort_by_cached_key(|block| (across(block), block[axis]));
+    blocks.dedup_by(|next, kept| {
+        let continues = kept[axis].1 == next[axis].0 && across(kept) == across(next);
+        kept[axis].1 = if continues { next[axis].1 } else { kept[axis].1 };
+        continues
+    });
+}
+
+/// The same points as fewer and larger boxes, which let a search jump further from a collision.
+fn grown(mut blocks: Vec<Block>, typical: &[f64], meter: &mut Meter) -> Result<Vec<Block>, Stopped> {
+    meter.spend(64 * blocks.len())?;
+    let holds = |outer: (u64, u64), inner: (u64, u64)| outer.0 <= inner.0 && inner.1 <= outer.1;
+    let is_small = blocks.len() <= MOST_GROWN;
+    for axis in (0..typical.len()).filter(|_| is_small) {
+        for index in 0..blocks.len() {
+            meter.spend(blocks.len() * typical.len())?;
+            let own = &blocks[index];
+            let is_as_wide = |other: &&Block| (0..own.len()).all(|k| k == axis || holds(other[k], own[k]));
+            let mut spans: Vec<(u64, u64)> = blocks.iter().filter(is_as_wide).map(|other| other[axis]).collect();
+            spans.sort_unstable();
+            spans.dedup_by(|next, run| {
+                let continues = next.0 <= run.1;
+                run.1 = if continues { run.1.max(next.1) } else { run.1 };
+                continues
+            });
+            blocks[index][axis] = spans.into_iter().find(|&run| holds(run, own[axis])).unwrap_or(own[axis]);
+        }
+    }
+    let volume = |block: &Block| measure(&flat(std::slice::from_ref(block)), typical).to_bits();
+    blocks.sort_by_cached_key(|block| (std::cmp::Reverse(volume(block)), block.clone()));
+    let mut kept: Vec<Block> = Vec::new();
+    for block in blocks {
+        if !(is_small && kept.iter().any(|larger| larger.iter().zip(&block).all(|(&a, &b)| holds(a, b)))) {
+            kept.push(block);
+        }
+    }
+    Ok(kept)
+}

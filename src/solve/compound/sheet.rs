@@ -1,0 +1,243 @@
+//! Kartak's dense placement: the first free position of a body in a region, holes and hooks included.
+//!
+//! Positions are ordered by one axis after another. A collision rules out a whole box of positions,
+//! so the search jumps to its far face on the last axis. When a line is used up, the axis before it
+//! jumps to the nearest face of the boxes that ruled the line out. No free position is ever skipped.
+
+use super::bodies::{Bodies, Body, Piece, Span};
+use super::job::Meter;
+use super::load::Load;
+use crate::check::rules::profile;
+use crate::stop::Stopped;
+
+/// Each piece crosses much of a minor axis, so a long sum of profiles there costs more than it saves.
+const MOST_MINOR_STEPS: usize = 200;
+
+/// A region of one container, and the pieces that reach into it.
+pub struct Sheet<'a> {
+    pub bodies: &'a Bodies<'a>,
+    pub region: Vec<Span>,
+    /// The major axis first.
+    pub axes: Vec<usize>,
+    pub pieces: Vec<Piece>,
+    /// The pieces' bounding boxes, one span an axis.
+    hulls: Vec<Span>,
+    /// The pieces by their end on the major axis, and the longest of them there.
+    by_end: Vec<(i64, usize)>,
+    longest: i64,
+    loads: Vec<Option<Load>>,
+    probe: Probe,
+}
+
+/// The state of one search, kept for its memory.
+#[derive(Default)]
+struct Probe {
+    at: Vec<i64>,
+    /// On each axis, the least coordinate that the profiles admit.
+    from: Vec<i64>,
+    /// On each axis, how far the collisions seen since its last move reach.
+    until: Vec<i64>,
+    /// For each axis in turn, the pieces that the body may meet given the coordinates so far.
+    near: Vec<usize>,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(bodies: &'a Bodies<'a>, region: Vec<Span>, axes: Vec<usize>) -> Self {
+        let sides: Vec<u64> = region.iter().map(|(low, high)| (high - low) as u64).collect();
+        let loads = (0..sides.len()).map(|axis| profile::section(&sides, axis).ok().map(Load::new)).collect();
+        let (pieces, hulls, by_end) = Default::default();
+        Self { bodies, region, axes, pieces, hulls, by_end, longest: 0, loads, probe: Probe::default() }
+    }
+
+    /// `piece` must meet none that is there.
+    pub fn add(&mut self, piece: Piece, meter: &mut Meter) -> Result<(), Stopped> {
+        let (body, major, dimensions) = (&self.bodies.all[piece.body], self.axes[0], self.axes.len());
+        self.hulls.extend(piece.at.iter().zip(&body.size).map(|(&at, side)| (at, at + side)));
+        let entry = (piece.at[major] + body.size[major], self.pieces.len());
+        self.by_end.insert(self.by_end.partition_point(|&earlier| earlier < entry), entry);
+        self.longest = self.longest.max(body.size[major]);
+        for tile in body.tiles.chunks(dimensions) {
+            let clipped = |axis: usize| {
+                let (at, room) = (piece.at[axis], self.region[axis]);
+                ((at + tile[axis].0).max(room.0), (at + tile[axis].1).min(room.1))
+            };
+            if (0..dimensions).map(clipped).any(|(low, high)| low >= high) {
+                continue;
+            }
+            for (axis, slot) in self.loads.iter_mut().enumerate() {
+                let Some(load) = slot else { continue };
+                let across = (0..dimensions).filter(|&other| other != axis).map(clipped);
+                load.add(clipped(axis), across.map(|(low, high)| (high - low) as u64).product());
+                slot.take_if(|load| axis != major && load.steps() > MOST_MINOR_STEPS);
+            }
+        }
+        self.pieces.push(piece);
+        meter.spend(20 + 15 * body.tiles.len())
+    }
+
+    /// Removes the newest piece. The sums of profiles are given up, which only costs time.
+    pub fn take_back(&mut self) {
+        self.pieces.pop();
+        self.hulls.truncate(self.pieces.len() * self.axes.len());
+        self.by_end.retain(|&(_, piece)| piece < self.pieces.len());
+        self.loads.fill_with(|| None);
+    }
+
+    /// The first free position of `body` that is not before `start` on the major axis.
+    pub fn first_free(&mut self, body: usize, start: i64, meter: &mut Meter) -> Result<Option<Piece>, Stopped> {
+        Ok(self.first_corner(&self.bodies.all[body], start, meter)?.map(|at| Piece { body, at }))
+    }
+
+    /// The same for any shape.
+    pub fn first_corner(&mut self, shape: &Body, start: i64, meter: &mut Meter) -> Result<Option<Vec<i64>>, Stopped> {
+        meter.spend(20)?;
+        if shape.size.iter().zip(&self.region).any(|(&side, (low, high))| side > high - low) {
+            return Ok(None);
+        }
+        let mut probe = std::mem::take(&mut self.probe);
+        probe.from.clear();
+        for (axis, &(low, high)) in self.region.iter().enumerate() {
+            let from = self.admit(shape, axis, if axis == self.axes[0] { low.max(start) } else { low }, meter)?;
+            if from + shape.size[axis] > high {
+                self.probe = probe;
+                return Ok(None);
+            }
+            probe.from.push(from);
+        }
+        probe.at.clone_from(&probe.from);
+        probe.until.clone_from(&probe.from);
+        probe.near.clear();
+        let corner = self.seek(shape, 0, 0, &mut probe, meter)?.then(|| probe.at.clone());
+        self.probe = probe;
+        Ok(corner)
+    }
+
+    fn admit(&self, body: &Body, axis: usize, at: i64, meter: &mut Meter) -> Result<i64, Stopped> {
+        let mut work = 0;
+        let at = self.loads[axis].as_ref().map_or(at, |load| load.admit(&body.profiles[axis], at, &mut work));
+        meter.spend(work).map(|()| at)
+    }
+
+    /// The pieces that overlap `(low, high)` on the major axis.
+    fn across(&self, (low, high): Span) -> impl Iterator<Item = usize> {
+        let ending_later = self.by_end[self.by_end.partition_point(|&(end, _)| end <= low)..].iter();
+        let close = ending_later.take_while(move |&&(end, _)| end < high + self.longest).map(|&(_, piece)| piece);
+        close.filter(move |&piece| self.hulls[piece * self.axes.len() + self.axes[0]].0 < high)
+    }
+
+    /// Fixes the axes from `level` on. The pieces that matter are those of `probe.near` from `first`.
+    fn seek(
+        &self,
+        body: &Body,
+        level: usize,
+        first: usize,
+        probe: &mut Probe,
+        meter: &mut Meter,
+    ) -> Result<bool, Stopped> {
+        let (axis, dimensions, next) = (self.axes[level], self.axes.len(), probe.near.len());
+        let (side, is_last) = (body.size[axis], level + 1 == dimensions);
+        let mut at = probe.from[axis];
+        while at <= self.region[axis].1 - side {
+            (probe.at[axis], probe.until[axis]) = (at, i64::MAX);
+            if level == 0 {
+                probe.near.extend(self.across((at, at + side)));
+            }
+            for index in first..next {
+                let piece = probe.near[index];
+                let hull = self.hulls[piece * dimensions + axis];
+                if hull.0 < at + side && at < hull.1 {
+                    probe.near.push(piece);
+                }
+            }
+            meter.spend(4 + (probe.near.len() - first) / 2)?;
+            if if is_last {
+                !self.collides(body, next, probe, meter)?
+            } else {
+                self.seek(body, level + 1, next, probe, meter)?
+            } {
+                return Ok(true);
+            }
+            probe.near.truncate(next);
+            at = probe.until[axis];
+            if !is_last && at < self.region[axis].1 {
+                at = self.admit(body, axis, at, meter)?;
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether the body meets a piece. If so, the collision that reaches furthest is noted in the probe.
+    fn collides(&self, body: &Body, first: usize, probe: &mut Probe, meter: &mut Meter) -> Result<bool, Stopped> {
+        let (mut deepest, mut work) = (None::<(f64, &Piece, &[Span], &[Span])>, 0);
+        for &piece in &probe.near[first..] {
+            let piece = &self.pieces[piece];
+            let Some((own, other)) = meeting([body, &self.bodies.all[piece.body]], [&probe.at, &piece.at], &mut work)
+            else {
+                continue;
+            };
+            let reach = |axis: usize| (piece.at[axis] + other[axis].1 - own[axis].0 - probe.at[axis]) as f64;
+            let depth: f64 = (0..own.len()).map(reach).product();
+            if deepest.is_none_or(|(best, ..)| depth > best) {
+                deepest = Some((depth, piece, own, other));
+            }
+        }
+        if let Some((_, piece, own, other)) = deepest {
+            for (axis, until) in probe.until.iter_mut().enumerate() {
+                *until = (*until).min(piece.at[axis] + other[axis].1 - own[axis].0);
+            }
+        }
+        meter.spend(work).map(|()| deepest.is_some())
+    }
+
+    pub fn meet(&self, one: &Piece, other: &Piece, work: &mut usize) -> bool {
+        meeting([&self.bodies.all[one.body], &self.bodies.all[other.body]], [&one.at, &other.at], work).is_some()
+    }
+
+    /// The pieces that come within `reach` of `piece` on the major axis.
+    pub fn around(&self, piece: &Piece, reach: i64) -> impl Iterator<Item = &Piece> {
+        let major = self.axes[0];
+        self.across((piece.at[major] - reach, self.bodies.end(piece, major) + reach)).map(|index| &self.pieces[index])
+    }
+
+    /// Where a search starts that looks back over about `pieces` pieces, and not over all of a long sheet.
+    pub fn horizon(&self, pieces: usize) -> i64 {
+        self.by_end.len().checked_sub(pieces).map_or(0, |index| self.by_end[index].0 - 2 * self.longest)
+    }
+}
+
+/// A box of each of two bodies that overlap, if there are any.
+#[inline]
+fn meeting<'a>(bodies: [&'a Body; 2], corners: [&[i64]; 2], work: &mut usize) -> Option<(&'a [Span], &'a [Span])> {
+    // Most of the time is spent here, so the usual numbers of axes get loops of a known length.
+    match corners[0].len() {
+        2 => meeting_in(2, bodies, corners, work),
+        3 => meeting_in(3, bodies, corners, work),
+        dimensions => meeting_in(dimensions, bodies, corners, work),
+    }
+}
+
+#[inline(always)]
+fn meeting_in<'a>(
+    dimensions: usize,
+    [body, other]: [&'a Body; 2],
+    [at, other_at]: [&[i64]; 2],
+    work: &mut usize,
+) -> Option<(&'a [Span], &'a [Span])> {
+    let (at, other_at, other_size) = (&at[..dimensions], &other_at[..dimensions], &other.size[..dimensions]);
+    for own in body.boxes.chunks_exact(dimensions) {
+        *work += 2;
+        let meets = |axis: usize, (low, high): Span| {
+            let shift = at[axis] - other_at[axis];
+            (own[axis].0 + shift < high) & (low < own[axis].1 + shift)
+        };
+        if (0..dimensions).all(|axis| meets(axis, (0, other_size[axis]))) {
+            for theirs in other.boxes.chunks_exact(dimensions) {
+                *work += 1;
+                if (0..dimensions).all(|axis| meets(axis, theirs[axis])) {
+                    return Some((own, theirs));
+                }
+            }
+        }
+    }
+    None
+}
