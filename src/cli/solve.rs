@@ -7,7 +7,8 @@ use super::input::{self, InstanceArgs};
 use super::running::{self, SolverArgs};
 use super::{draw, output};
 use crate::model::gap_percent;
-use crate::{Goal, Instance, Outcome, Status};
+use crate::solve::explain::{Explanation, explain};
+use crate::{Decimal, Goal, Instance, Outcome, Shape, Status};
 
 /// Find the best packing and prove it best, or prove that there is none
 #[derive(clap::Args)]
@@ -24,6 +25,9 @@ pub struct Args {
     /// Start from this packing
     #[arg(long, value_name = "SOLUTION")]
     start: Option<PathBuf>,
+    /// If nothing fits, find a minimal set of items that do not; this has a time limit of its own
+    #[arg(long)]
+    explain: bool,
     #[command(flatten)]
     instance: InstanceArgs,
     #[command(flatten)]
@@ -33,6 +37,13 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Exit, Failure> {
     if let Some(path) = &args.output {
         output::check_target(path, &[&args.instance.path])?;
+    }
+    if args
+        .draw
+        .as_deref()
+        .is_some_and(|picture| Some(picture) == args.output.as_deref() || args.json && output::is_standard(picture))
+    {
+        return Err(Failure::usage("the picture and the result cannot go to the same place"));
     }
     let instance = args.instance.load()?;
     if let Some(path) = &args.draw {
@@ -54,10 +65,15 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
         Some(path) => draw::save(path, &instance, &outcome.solution.packing, &[])?,
         None => {}
     }
+    let outputs = [file, args.draw.as_deref()];
     if !args.json {
-        output::summarise(&summary(&instance, &outcome), &[file, args.draw.as_deref()])?;
+        output::summarise(&summary(&instance, &outcome), &outputs)?;
     } else if !file.is_some_and(output::is_standard) {
         output::print(&outcome.solution.to_json())?;
+    }
+    if args.explain && outcome.status == Status::Infeasible {
+        let text = explanation(&explain(&instance, &outcome, &settings)?);
+        if args.json { output::log(&text) } else { output::summarise(&text, &outputs)? }
     }
     Ok(if outcome.status == Status::Unknown { Exit::Undecided } else { Exit::Success })
 }
@@ -66,7 +82,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
 fn summary(instance: &Instance, outcome: &Outcome) -> String {
     let solution = &outcome.solution;
     let because = outcome.reason.as_ref().map_or(String::new(), |reason| format!(", because {reason}"));
-    let amount = |figure: crate::Decimal| match instance.goal {
+    let amount = |figure: Decimal| match instance.goal {
         Goal::Strip => format!("length {figure}"),
         _ if figure == 1.into() => "1 container".into(),
         _ => format!("{figure} containers"),
@@ -95,5 +111,25 @@ fn summary(instance: &Instance, outcome: &Outcome) -> String {
         _ => {}
     }
     lines.push(format!("Solved and checked in {:.2} s.", outcome.elapsed.as_secs_f64()));
+    lines.join("\n")
+}
+
+/// The items that do not fit by themselves, a line each.
+fn explanation(core: &Explanation) -> String {
+    let because = core.outcome.reason.as_ref().map_or(String::new(), |reason| format!(", because {reason}"));
+    let mut lines = vec![format!("These alone do not fit{because}:")];
+    for (index, item) in core.instance.items.iter().enumerate().filter(|(_, item)| item.count > 0) {
+        let shape = match &item.shape {
+            Shape::Box(size) => size.iter().map(ToString::to_string).collect::<Vec<_>>().join(" x "),
+            Shape::Union(parts) => format!("a union of {} boxes", parts.len()),
+        };
+        lines.push(format!("  {} of {}, {shape}", item.count, core.instance.label(index)));
+    }
+    let last = if core.minimal {
+        "Without any one of them, the rest fit."
+    } else {
+        "Time ran out, so fewer may not fit either."
+    };
+    lines.push(last.into());
     lines.join("\n")
 }

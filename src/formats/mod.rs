@@ -11,6 +11,7 @@ mod instance_json;
 pub(crate) mod instances;
 mod json;
 pub(crate) mod limits;
+pub(crate) mod lrat;
 pub(crate) mod number;
 mod or_datasets;
 pub(crate) mod packingsolver;

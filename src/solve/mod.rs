@@ -5,6 +5,7 @@ pub(crate) mod board;
 pub(crate) mod bounds;
 pub(crate) mod boxes;
 pub(crate) mod compound;
+pub(crate) mod explain;
 pub(crate) mod lengths;
 pub(crate) mod lp;
 mod method;

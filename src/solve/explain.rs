@@ -1,0 +1,127 @@
+//! Shrinks an instance that does not fit to a minimal set of items that still does not.
+//!
+//! Leaving items out never hurts, so a copy that is needed once stays needed. Smallest items are
+//! tried first, in runs that halve when they fail, so that the set ends as a few large ones.
+
+use std::time::Instant;
+
+use super::{Method, Outcome, Settings, SolveError, solve};
+use crate::check::grid::Grid;
+use crate::model::{Decimal, Goal, Instance, Shape, Status};
+
+/// Some of an instance's items that do not fit by themselves.
+pub struct Explanation {
+    /// The same list of items, with lower counts.
+    pub instance: Instance,
+    /// The proof that these do not fit, and its reason.
+    pub outcome: Outcome,
+    /// Whether, for each of its items, a packing was found with one copy fewer.
+    pub minimal: bool,
+}
+
+/// `outcome` is the infeasible answer for `instance`. All the solving takes at most the time limit.
+pub fn explain(instance: &Instance, outcome: &Outcome, settings: &Settings) -> Result<Explanation, SolveError> {
+    let started = Instant::now();
+    let mut core = Explanation { instance: instance.clone(), outcome: outcome.clone(), minimal: true };
+    let mut order: Vec<usize> = (0..instance.items.len()).filter(|&item| instance.items[item].count > 0).collect();
+    order.sort_by(|&a, &b| bulk(&instance.items[a].shape).total_cmp(&bulk(&instance.items[b].shape)));
+
+    // Runs of copies to try without, as ranges of the list of all copies in that order.
+    let mut runs: Vec<std::ops::Range<u64>> = Vec::new();
+    runs.push(0..instance.items.iter().map(|item| item.count).sum());
+    let mut needed = vec![false; instance.items.len()];
+    while let Some(run) = runs.pop() {
+        let left = settings.time_limit.saturating_sub(started.elapsed());
+        if left.is_zero() || settings.stop.is_set() {
+            core.minimal = false;
+            break;
+        }
+        let (mut fewer, mut first, mut touched) = (core.instance.clone(), 0, Vec::new());
+        for &item in &order {
+            let end = first + instance.items[item].count;
+            let dropped = end.min(run.end).saturating_sub(first.max(run.start));
+            if dropped > 0 && !needed[item] {
+                fewer.items[item].count -= dropped;
+                touched.push(item);
+            }
+            first = end;
+        }
+        if touched.is_empty() {
+            continue;
+        }
+        match answer(&fewer, &Settings { time_limit: left / 4, start: None, ..settings.clone() })? {
+            Some(outcome) if outcome.status == Status::Infeasible => (core.instance, core.outcome) = (fewer, outcome),
+            other if run.end - run.start == 1 => {
+                needed[touched[0]] = true;
+                core.minimal &= other.is_none_or(|outcome| outcome.status != Status::Unknown);
+            }
+            _ => {
+                let middle = run.start.midpoint(run.end);
+                runs.extend([middle..run.end, run.start..middle]);
+            }
+        }
+    }
+    Ok(core)
+}
+
+/// The solver's answer, or `None` if the items plainly have a packing.
+fn answer(instance: &Instance, settings: &Settings) -> Result<Option<Outcome>, SolveError> {
+    // With bins or a strip, only an oversized item rules out a packing.
+    let is_empty = instance.items.iter().all(|item| item.count == 0);
+    if is_empty || instance.goal != Goal::Fit && !Grid::new(instance)?.roomy.has_oversized_item() {
+        return Ok(None);
+    }
+    // Fewer items may belong to another engine than the chosen method does.
+    solve(instance, &Settings { method: Method::Auto, ..settings.clone() }).map(Some)
+}
+
+fn bulk(shape: &Shape) -> f64 {
+    let volume = |size: &[Decimal]| size.iter().map(|side| side.to_f64()).product::<f64>();
+    match shape {
+        Shape::Box(size) => volume(size),
+        Shape::Union(parts) => parts.iter().map(|part| volume(&part.size)).sum(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Item;
+    use crate::testing::brute;
+
+    fn explained(instance: &Instance) -> Option<Explanation> {
+        let settings = Settings { threads: std::num::NonZeroUsize::MIN, ..Settings::default() };
+        let outcome = solve(instance, &settings).unwrap();
+        (outcome.status == Status::Infeasible).then(|| explain(instance, &outcome, &settings).unwrap())
+    }
+
+    #[test]
+    fn the_set_does_not_fit_and_fits_without_any_one_copy() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let fits = |instance: &Instance| brute::fits(&Grid::new(instance).unwrap().problem(1));
+        let mut seen = 0;
+        for _ in 0..60 {
+            let items = (0..4).map(|_| Item::new([rng.u32(1..6), rng.u32(1..5)], rng.u64(1..3))).collect();
+            let Some(core) = explained(&Instance::fit([7, 6], items)) else { continue };
+            seen += 1;
+            assert!(core.minimal && !fits(&core.instance));
+            assert!(crate::verify(&core.instance, &core.outcome.solution).unwrap().is_valid());
+            for item in (0..4).filter(|&item| core.instance.items[item].count > 0) {
+                let mut fewer = core.instance.clone();
+                fewer.items[item].count -= 1;
+                assert!(fits(&fewer));
+            }
+        }
+        assert!(seen > 10);
+    }
+
+    #[test]
+    fn a_billion_copies_shrink_in_few_steps() {
+        let counts = |instance: Instance| {
+            explained(&instance).unwrap().instance.items.iter().map(|item| item.count).collect::<Vec<_>>()
+        };
+        let items = vec![Item::new([6, 4], 1_000_000_000), Item::new([1, 1], 1_000_000_000)];
+        assert_eq!(counts(Instance::fit([10, 10], items)), [3, 0]);
+        assert_eq!(counts(Instance::bins([10, 10], vec![Item::new([2, 2], 7), Item::new([11, 1], 5)])), [0, 1]);
+    }
+}
