@@ -46,7 +46,7 @@ fn each_example_is_settled_and_verifies() {
         ("shelves", "optimal: 3 containers for 24 items.\nIt cannot be beaten, because "),
         ("four-axes", "optimal: length 10 for 9 items.\nIt cannot be beaten, because "),
         ("crate", "infeasible: the items do not fit, because "),
-        ("non-irup", "optimal: "),
+        ("non-irup", "optimal: 6 containers for 25 items.\nIt cannot be beaten, because "),
     ] {
         let instance = format!("instances/{name}.json");
         let (code, output, _) = run(&["solve", &instance, "-o", text(&result)]);

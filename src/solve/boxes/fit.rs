@@ -9,7 +9,6 @@ use super::Effort;
 use super::bounds::{self, Finding};
 pub use super::exact::Decision;
 use super::exact::clauses::ClauseLearning;
-use super::exact::knob;
 use super::exact::matrix::{Matrix, Strategy};
 use super::exact::staircase::Staircase;
 use super::pack::Fitter;
@@ -88,7 +87,7 @@ impl Attempt {
     pub fn new(problem: Problem, plan: Plan) -> Self {
         let (copies, mut entrants) = (problem.copies(), Vec::new());
         if plan.heuristic {
-            entrants.push(Entrant { search: Search::Heuristic(None), weight: knob("WH", 1.0), spent: 0 });
+            entrants.push(Entrant { search: Search::Heuristic(None), weight: 1.0, spent: 0 });
         }
         if copies <= MOST_COPIES {
             entrants.push(Entrant { search: Search::Prepare, weight: 1.0, spent: 100 + copies * copies });
@@ -122,10 +121,8 @@ impl Attempt {
     pub fn run_until(&mut self, total: Effort, stop: &Stop) -> Option<Decision> {
         if self.spent == 0 {
             self.spent = 10 + self.original.copies().min(MOST_COPIES);
-            if self.original.has_oversized_item() || self.plan.bounds {
-                if let Some(refutation) = refute_quickly(&self.original, stop) {
-                    return Some(Decision::Refuted(refutation));
-                }
+            if let Some(refutation) = self.refute_quickly(&self.original, stop) {
+                return Some(Decision::Refuted(refutation));
             }
         }
         while self.spent < total && !stop.is_set() {
@@ -178,7 +175,10 @@ impl Attempt {
             (Search::Prepare, _) | (_, None) => Some(Decision::Refuted(self.prepare(stop).ok_or(Retired)?)),
             (Search::Bounds, Some(claim)) => match bounds::strong(&claim.problem, effort, stop) {
                 Finding::Refuted(refutation) => return Ok(Some(self.conclude(Decision::Refuted(refutation), false))),
-                Finding::Facts(facts) => return Ok(self.adopt(facts, effort, stop)).map(|()| None),
+                Finding::Facts(facts) => {
+                    self.adopt(facts, effort, stop);
+                    None
+                }
             },
             (Search::Matrix(strategy, matrix), Some(claim)) => {
                 self.method = "matrix";
@@ -212,30 +212,34 @@ impl Attempt {
         Ok(decision.map(|decision| self.conclude(decision, true)))
     }
 
+    /// No search takes an oversized item, so that is refuted whatever the plan.
+    fn refute_quickly(&self, problem: &Problem, stop: &Stop) -> Option<Refutation> {
+        (self.plan.bounds || problem.has_oversized_item()).then(|| bounds::quick(problem, stop))?
+    }
+
     /// Reduces the problem and enters the searches, unless it has become plain that nothing fits.
     fn prepare(&mut self, stop: &Stop) -> Option<Refutation> {
         let Plan { bounds, matrix, scouts, clauses, reductions, .. } = self.plan;
         let original = self.original.clone();
-        let reduced =
-            self.reduced.insert(if reductions { Reduced::new(original, stop) } else { Reduced::unchanged(original) });
-        let problem = &reduced.problem;
-        if problem.has_oversized_item() || bounds && !reduced.steps.is_empty() {
-            if let Some(refutation) = refute_quickly(problem, stop) {
-                let reason = format!("once the room that no item can use is counted as taken, {}", refutation.reason);
-                return Some(Refutation { reason, ..refutation });
-            }
+        let reduced = if reductions { Reduced::new(original, stop) } else { Reduced::unchanged(original) };
+        let problem = &reduced.problem.clone();
+        let refutation = if reduced.steps.is_empty() { None } else { self.refute_quickly(problem, stop) };
+        self.reduced = Some(reduced);
+        if let Some(refutation) = refutation {
+            let reason = format!("once the room that no item can use is counted as taken, {}", refutation.reason);
+            return Some(Refutation { reason, ..refutation });
         }
         let (flat, copies) = (problem.dimensions() == 2, problem.copies());
         let mut enter =
             |search: Search, weight: f64, spent: Effort| self.entrants.push(Entrant { search, weight, spent });
         if problem.bins == 1 {
             let setup = 50 + copies * copies;
-            let bias = if flat { knob("BIAS", 16.0) } else { 1.5 };
+            let bias = if flat { 16.0 } else { 1.5 };
             for lead in (0..problem.dimensions().min(3)).filter(|_| matrix) {
-                enter(Search::Matrix(Strategy { lead, bias }, None), knob("WM", if flat { 1.0 } else { 0.3 }), setup);
+                enter(Search::Matrix(Strategy { lead, bias }, None), if flat { 1.0 } else { 0.3 }, setup);
             }
             if scouts {
-                enter(Search::Scouts(None), knob("WS", if flat { 0.7 } else { 0.3 }), 2 * setup);
+                enter(Search::Scouts(None), if flat { 0.7 } else { 0.3 }, 2 * setup);
             }
         }
         if let Some(staircase) = scouts.then(|| Staircase::new(problem)).flatten() {
@@ -243,10 +247,10 @@ impl Attempt {
             enter(Search::Staircase(Box::new(staircase)), if copies > 25 { 8.0 } else { 1.5 }, 0);
         }
         if let Some(setup) = ClauseLearning::setup_effort(problem).filter(|_| clauses) {
-            enter(Search::Clauses(None), knob("WC", if flat { 0.7 } else { 4.0 }), setup);
+            enter(Search::Clauses(None), if flat { 0.7 } else { 4.0 }, setup);
         }
         if bounds {
-            enter(Search::Bounds, knob("WB", 0.15), 500 + 2 * copies * copies);
+            enter(Search::Bounds, 0.15, 500 + 2 * copies * copies);
         }
         self.claim = Some(Claim::new(problem.clone()));
         None
@@ -293,22 +297,11 @@ fn set_up<T>(slot: &mut Option<Box<T>>, new: impl FnOnce() -> Option<T>) -> Resu
     slot.as_deref_mut().ok_or(Retired)
 }
 
-fn refute_quickly(problem: &Problem, stop: &Stop) -> Option<Refutation> {
-    if problem.has_oversized_item() {
-        return Some(Refutation {
-            steps: vec![Step::Volume],
-            method: "size",
-            reason: "an item is too large for the room that it has".into(),
-        });
-    }
-    bounds::quick(problem, stop)
-}
-
 /// Tries everything on `problem` for about `effort`, which is counted down by what was used.
 pub fn decide(problem: &Problem, effort: &mut Effort, stop: &Stop) -> Option<Decision> {
     // The caller is itself one of the costlier bounds.
     let mut attempt = Attempt::new(problem.clone(), Plan { bounds: false, ..Plan::ALL });
-    let quick = refute_quickly(problem, stop).map(Decision::Refuted);
+    let quick = bounds::quick(problem, stop).map(Decision::Refuted);
     let decision = quick.or_else(|| attempt.run_until(*effort, stop));
     *effort = effort.saturating_sub(attempt.spent.max(10));
     decision

@@ -30,6 +30,12 @@ pub fn solve(board: &Board) {
         pack::Improver::new(board, settings.seed);
     }
     let threads = settings.threads.get();
+    if board.grid.goal == Goal::Fit && matches!(settings.method, Method::Auto | Method::Heuristic) {
+        // Asked of the board's own problem, the reason comes in the user's names and units.
+        if let Some(refutation) = bounds::quick_on_board(board, 1) {
+            return board.offer_refutation(1, refutation);
+        }
+    }
     run::in_parallel(board, threads, |thread| {
         let plan = Plan {
             seed: settings.seed.wrapping_add(thread as u64),

@@ -74,7 +74,7 @@ impl Matrix {
     pub fn scout(&mut self, effort: Effort, rng: &mut Rng, stop: &Stop) -> Option<Decision> {
         let mut left = effort;
         while left > 0 && !stop.is_set() {
-            let noise = super::knob("NOISE", 0.5) * rng.f64();
+            let noise = 0.5 * rng.f64();
             self.strategy = Strategy {
                 lead: rng.usize(..self.search.axes.len()),
                 bias: [1.0, 2.0, 4.0, 8.0, 16.0][rng.usize(..5)],
@@ -82,8 +82,7 @@ impl Matrix {
             self.weights.fill_with(|| 1.0 + noise * rng.f64());
             (self.open, self.decisions, self.rng) = (vec![(self.search.root(), 1.0)], None, Some(rng.fork()));
             // As in Luby's schedule, a length is tried half as often as the one half as long.
-            let nodes = (super::knob("BASE", 8.0) as u64 * self.search.pieces.len() as u64)
-                << rng.u32(..).trailing_zeros().min(10);
+            let nodes = (8 * self.search.pieces.len() as u64) << rng.u32(..).trailing_zeros().min(10);
             let length = left.min(nodes * self.node_cost());
             left -= length;
             if let Some(found) = self.run(length, stop) {
@@ -113,7 +112,7 @@ impl Matrix {
                 Split::Start { piece, axis, at } => self.record(&[(1 + piece + (1 + axis) * pieces) as u64, at as u64]),
             }
             let mut second = self.search.split(&mut node, split);
-            let odds = if matches!(split, Split::Form { .. }) { 2 } else { super::knob_flip() };
+            let odds = if matches!(split, Split::Form { .. }) { 2 } else { 4 };
             if self.rng.as_mut().is_some_and(|rng| rng.u32(..odds) == 0) {
                 std::mem::swap(&mut node, &mut second);
             }

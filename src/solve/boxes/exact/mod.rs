@@ -12,12 +12,3 @@ pub enum Decision {
     Fits(Vec<Pattern>),
     Refuted(Refutation),
 }
-
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap())
-}
-
-pub fn knob_flip() -> u32 {
-    static F: std::sync::OnceLock<u32> = std::sync::OnceLock::new();
-    *F.get_or_init(|| knob("FLIP", 4.0) as u32)
-}
