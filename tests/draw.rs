@@ -90,7 +90,7 @@ fn nonsense_is_drawn_as_far_as_it_goes() {
         let mut instance = cubes(dimensions, 10, 1);
         (instance["goal"], instance["container"][0]) = ("strip".into(), Value::Null);
         let placements = json!([
-            {"item": 7, "at": all(0.0)}, {"item": 0, "at": []}, {"item": 0, "at": all(0.0), "size": all(-1.0)},
+            {"item": 7, "at": all(0.0)}, {"item": 0, "at": [0, 0, 0, 0]}, {"item": 0, "at": all(0.0), "size": all(-1.0)},
             {"item": 0, "at": all(-1e20)}, {"item": 0, "at": all(1e20)},
         ]);
         let picture = draw(&instance, &json!([{"placements": placements}, {"repeat": 0, "placements": []}]), file);
