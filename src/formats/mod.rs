@@ -21,6 +21,9 @@ pub(crate) mod solutions;
 pub(crate) mod source;
 pub(crate) mod tables;
 
+#[cfg(feature = "solver")]
+pub(crate) use instance_json::read as read_instance_json;
+
 /// Why a text could not be read. The message names the place and the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]

@@ -1,0 +1,71 @@
+//! Finds each instance's solution in a folder of another tool's, by the name of its file.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::inputs::{Input, guarded, real, walk, without_word};
+use crate::cli::exit::Failure;
+use crate::cli::input::InstanceArgs;
+use crate::formats::draft::Reading;
+use crate::study::batch::folder::slug;
+use crate::study::batch::plan::Given;
+use crate::study::batch::row::Row;
+use crate::{Decimal, Instance};
+
+/// What the name of a solution's file may add to its instance's.
+const ENDINGS: [&str; 5] = ["solution", "sol", "result", "certificate", "packing"];
+
+pub fn is_named_as_one(file: &Input) -> bool {
+    let has = |ending: &&str| {
+        without_word(&file.stem, ending).is_some() || file.path.extension().is_some_and(|own| own == *ending)
+    };
+    ENDINGS.iter().any(has)
+}
+
+pub struct Solutions {
+    folder: PathBuf,
+    by_stem: FxHashMap<String, Vec<PathBuf>>,
+    tolerance: Decimal,
+}
+
+impl Solutions {
+    pub fn new(folder: &Path, instances: &[Input], tolerance: Decimal) -> Result<Self, Failure> {
+        if !folder.is_dir() {
+            return Err(Failure::usage("--certify takes a folder of solutions, and this is none").in_file(folder));
+        }
+        let instances: FxHashSet<PathBuf> = instances.iter().map(|input| real(&input.path)).collect();
+
+        let mut by_stem: FxHashMap<String, Vec<PathBuf>> = FxHashMap::default();
+        for Input { path, stem } in walk(folder, None).filter(|file| !instances.contains(&real(&file.path))) {
+            // The stem of `a.json.sol` is its instance's whole file name.
+            let endings = ENDINGS.iter().chain(&["json", "txt", "csv"]);
+            let stems = endings.filter_map(|ending| without_word(&stem, ending)).chain([stem.as_str()]);
+            stems.for_each(|stem| by_stem.entry(slug(stem)).or_default().push(path.clone()));
+        }
+        Ok(Self { folder: folder.to_owned(), by_stem, tolerance })
+    }
+
+    /// The solution that is named after the row's id, or else after the instance's own name.
+    pub fn of(&self, row: &Row, instance: &Instance, source: &InstanceArgs, is_alone: bool) -> Result<Given, String> {
+        let path = match self
+            .by_stem
+            .get(&row.id)
+            .or_else(|| self.by_stem.get(&slug(&row.name)))
+            .map_or(&[][..], Vec::as_slice)
+        {
+            [] => return Err(format!("{} has no solution named {}.*", self.folder.display(), row.id)),
+            [path] => path,
+            [first, second, ..] => {
+                return Err(format!("both {} and {} could be its solution", first.display(), second.display()));
+            }
+        };
+        let read = || {
+            // A file of one instance may also state a unit and a stock, to which its solution is held.
+            let bare = || Ok(Reading { instance: instance.clone(), stock: None, unit: None, notes: Vec::new() });
+            let reading = if is_alone && source.path.is_file() { source.read() } else { bare() }?;
+            Ok(Given { solution: source.solution(path, &reading, self.tolerance)?.to_json(), stock: reading.stock })
+        };
+        guarded(path, read).map_err(|cause| cause.message)
+    }
+}

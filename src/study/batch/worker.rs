@@ -1,0 +1,231 @@
+//! The process that solves: a task a line on its input, and replies on its output.
+//!
+//! It writes no file, and ends the moment its input closes, so a killed batch leaves nothing running.
+
+use std::io::{self, BufRead, Write};
+use std::num::NonZeroUsize;
+use std::sync::mpsc;
+use std::time::Instant;
+
+use clap::ValueEnum;
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+use serde::{Deserialize, Serialize};
+
+use super::plan::{Given, Task};
+use super::row::{BoundRow, Certificate, Row, Setup, State, duration, seconds};
+use super::to_line;
+use crate::check::body::near;
+use crate::formats::solutions::rounding;
+use crate::model::{Decimal, Goal, Instance, Layout, Shape, Solution, Status};
+use crate::solve::lengths::irup::{self, ExactLp};
+use crate::solve::{Method, Settings, SolveError, bounds, solve};
+use crate::{VerifyError, VerifyOptions, verify, verify_with};
+
+/// Starts each reply, to tell it from anything that HiGHS or CaDiCaL may print.
+pub const MARK: &str = "packproof-reply ";
+
+#[derive(Serialize, Deserialize)]
+pub enum Reply {
+    /// One more stage has begun, so the worker is not stuck.
+    Busy,
+    Done(Box<Done>),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Done {
+    pub row: Row,
+    pub result: Option<String>,
+    /// Whether a search may have been cut short. Its thread may still run, and would slow the next instance.
+    pub spent: bool,
+}
+
+/// Serves tasks until the input closes.
+pub fn serve() {
+    let (sender, tasks) = mpsc::channel();
+    std::thread::spawn(move || {
+        io::stdin().lock().lines().map_while(Result::ok).try_for_each(|line| sender.send(line)).ok();
+        // Without the destructors of C++ statics, which a running search still uses.
+        signal_hook::low_level::exit(0);
+    });
+    for task in tasks.iter().map_while(|line| serde_json::from_str(&line).ok()) {
+        reply(&Reply::Done(Box::new(perform(task))));
+    }
+}
+
+fn reply(reply: &Reply) {
+    // If the batch has gone, so has the input.
+    let _ = io::stdout().write_all(format!("\n{MARK}{}", to_line(reply)).as_bytes());
+}
+
+struct Failure(State, String);
+
+impl From<SolveError> for Failure {
+    fn from(error: SolveError) -> Self {
+        Self(if matches!(error, SolveError::Fault(_)) { State::Crashed } else { State::Refused }, error.to_string())
+    }
+}
+
+impl From<VerifyError> for Failure {
+    fn from(error: VerifyError) -> Self {
+        Self(State::Refused, error.to_string())
+    }
+}
+
+fn fault(cause: impl ToString) -> Failure {
+    SolveError::Fault(cause.to_string()).into()
+}
+
+fn perform(Task { mut row, instance, given }: Task) -> Done {
+    let started = Instant::now();
+    let result = match answer(&mut row, &instance.unwrap_or_default(), given.as_ref()) {
+        Ok(result) => Some(result),
+        Err(Failure(status, message)) => {
+            (row.status, row.message) = (status, Some(message));
+            None
+        }
+    };
+    let limits = row.settings.iter().flat_map(|setup| [Some(setup.time_limit), setup.bound_time_limit]).flatten();
+    let spent = row.status == State::Crashed || limits.min() <= Some(seconds(started.elapsed()));
+    Done { row, result, spent }
+}
+
+/// Fills in the row, and returns the result as JSON.
+fn answer(row: &mut Row, instance: &str, given: Option<&Given>) -> Result<String, Failure> {
+    let instance = Instance::from_json(instance).map_err(fault)?;
+    let setup = row.settings.clone().filter(|setup| setup.version == env!("CARGO_PKG_VERSION"));
+    let setup = setup.ok_or_else(|| Failure(State::Refused, "packproof was replaced while the batch ran".into()))?;
+    let mut settings = settings(&setup)?;
+    if let Some(given) = given {
+        settings.start = check_given(row, &instance, given, setup.tolerance)?;
+        reply(&Reply::Busy);
+    }
+    let outcome = solve(&instance, &settings)?;
+    reply(&Reply::Busy);
+
+    // What is checked is the very text that will be stored.
+    let (result, started) = (outcome.solution.to_json(), Instant::now());
+    let verdict = verify(&instance, &Solution::from_json(&result).map_err(fault)?).map_err(fault)?;
+    if let Some(violation) = verdict.violations.first() {
+        return Err(fault(format!("the result is wrong: {}", violation.message)));
+    }
+    row.verify_seconds = Some(seconds(started.elapsed()));
+    (row.status, row.value, row.lower_bound) = (verdict.status.into(), verdict.value, verdict.lower_bound);
+    (row.packed_by, row.proved_by) = (outcome.packed_by.map(Into::into), outcome.proved_by.map(Into::into));
+    row.closed_by = match verdict.status {
+        Status::Optimal | Status::Infeasible => row.proved_by.clone(),
+        Status::Feasible if instance.goal == Goal::Fit => row.packed_by.clone(),
+        _ => None,
+    };
+    (row.nodes, row.solve_seconds) = (Some(outcome.nodes), Some(seconds(outcome.elapsed)));
+    let proof = &outcome.solution.proof;
+    row.proof_bytes = Some(if proof.is_empty() { 0 } else { to_line(proof).trim_end().len() as u64 });
+    row.result_bytes = Some(result.len() as u64);
+    row.certificate = row.certificate.map(|before| certificate(row, before == Certificate::Valid));
+    if let Some(limit) = setup.bound_time_limit {
+        let (time_limit, threads) = (duration(limit), NonZeroUsize::MIN);
+        let settings = Settings { time_limit, threads, ..Settings::default() };
+        add_bounds(row, &instance, &settings)?;
+        let is_plain = instance.items.iter().all(|item| matches!(item.shape, Shape::Box(_)));
+        if instance.dimensions() == 1 && instance.goal == Goal::Bins && is_plain && row.value.is_some() {
+            add_lp(row, &instance, &Settings { start: Some(outcome.solution.packing), ..settings })?;
+        }
+    }
+    Ok(result)
+}
+
+fn settings(setup: &Setup) -> Result<Settings, Failure> {
+    Ok(Settings {
+        time_limit: duration(setup.time_limit),
+        threads: setup.threads,
+        seed: setup.seed,
+        method: Method::from_str(&setup.method, false).map_err(fault)?,
+        reductions: setup.reductions,
+        ..Settings::default()
+    })
+}
+
+/// Checks a solution from elsewhere, and returns its packing in exact form if it has one.
+///
+/// For a packing, the row's certificate is left as `Valid` or `Incomparable`, until solving tells more.
+fn check_given(
+    row: &mut Row,
+    instance: &Instance,
+    given: &Given,
+    tolerance: Decimal,
+) -> Result<Option<Vec<Layout>>, Failure> {
+    let solution = Solution::from_json(&given.solution).map_err(fault)?;
+    let verdict = verify_with(instance, &solution, &VerifyOptions { tolerance, ..VerifyOptions::default() })?;
+    let used: u128 = solution.packing.iter().map(|layout| u128::from(layout.repeat)).sum();
+    let cause = match (&verdict.violations[..], given.stock) {
+        ([], Some(stock)) if used > stock.into() => {
+            format!("the packing uses {used} containers, and the stock is {stock}")
+        }
+        ([], _) if used == 0 => return Ok(None),
+        ([], _) => {
+            let exact = if verdict.tolerance_used {
+                rounding::exact(instance, &solution.packing, tolerance)
+            } else {
+                Some((solution.packing, verdict.value))
+            };
+            // Rounding may cost no more than the noise that was admitted.
+            let is_fair = |rounded: &Option<Decimal>| {
+                rounded.zip(verdict.value).is_none_or(|(a, b)| a <= b || near(a, b, tolerance))
+            };
+            let value = exact.as_ref().map(|(_, value)| *value).filter(is_fair);
+            row.given_value = value.unwrap_or(verdict.value);
+            row.certificate = Some(if value.is_some() { Certificate::Valid } else { Certificate::Incomparable });
+            return Ok(exact.map(|(packing, _)| packing));
+        }
+        ([only], _) => only.message.clone(),
+        ([first, rest @ ..], _) => format!("{}; and {} more", first.message, rest.len()),
+    };
+    Err(Failure(State::Invalid, cause))
+}
+
+fn certificate(row: &Row, is_comparable: bool) -> Certificate {
+    match row.given_value {
+        given if row.value.is_some() && row.value < given => Certificate::Beaten,
+        _ if !is_comparable => Certificate::Incomparable,
+        None => Certificate::Valid,
+        given if row.lower_bound == given => Certificate::Optimal,
+        _ => Certificate::Gap,
+    }
+}
+
+fn add_bounds(row: &mut Row, instance: &Instance, settings: &Settings) -> Result<(), Failure> {
+    for bound in bounds::available(instance)? {
+        reply(&Reply::Busy);
+        let bounds::Row { name, proved, lower_bound, infeasible, stopped, elapsed, .. } =
+            bounds::row(instance, settings, bound)?;
+        row.bounds.push(BoundRow {
+            method: name.into(),
+            lower_bound,
+            infeasible,
+            proved,
+            stopped,
+            seconds: seconds(elapsed),
+        });
+    }
+    Ok(())
+}
+
+/// The verdicts rest on the row's own value and bound, which are the ones stored with a proof.
+fn add_lp(row: &mut Row, instance: &Instance, settings: &Settings) -> Result<(), Failure> {
+    reply(&Reply::Busy);
+    let analysis = irup::analyse(instance, settings)?;
+    let (value, bound) = (irup::fraction(row.value), irup::fraction(row.lower_bound));
+    let figures = |lp: &Option<ExactLp>| {
+        let rounded = lp.as_ref().map(|lp| lp.value.ceil());
+        let is_decided = rounded.is_some() && (value == rounded || bound > rounded);
+        (lp.as_ref().map(|lp| lp.value.to_string()), is_decided.then(|| value == rounded))
+    };
+    (row.lp_value, row.irup) = figures(&analysis.ordinary);
+    (row.proper_lp_value, row.proper_irup) = figures(&analysis.proper);
+    // Rounded down, so that it reads 1 or more only where the property fails.
+    let billionths = |gap: BigRational| (gap * BigRational::from_integer(1_000_000_000.into())).to_integer().to_i128();
+    let gap =
+        value.filter(|_| row.status == State::Optimal).zip(analysis.ordinary).map(|(optimum, lp)| optimum - lp.value);
+    row.lp_gap = gap.and_then(billionths).and_then(|units| Decimal::from_units(units, 9));
+    Ok(())
+}
