@@ -7,13 +7,18 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::cargo::Cargo;
-use super::fill::{Choice, Filler, Filling, Style};
+use super::fill::{Choice, Filler};
+use super::filling::Filling;
 use super::meter::Meter;
 use super::portfolio::Search;
+use super::style::Style;
 use crate::solve::pattern::Pattern;
 
 /// The beam's width times the kinds stays under this, which bounds its memory.
 const MOST_KINDS_HELD: usize = 100_000;
+
+/// The beam has its full width for this many last blocks.
+const TAIL: usize = 40;
 
 /// One run of the beam, a completion at a time.
 pub struct Beam<const D: usize> {
@@ -39,6 +44,25 @@ impl<const D: usize> Beam<D> {
         Self { best, width, level, opened: 0, untried: Vec::new(), children: Vec::new() }
     }
 
+    /// Far from the end a completion is costly and says little, so the beam is narrower there.
+    fn width_here(&self) -> usize {
+        let to_go =
+            self.best.blocks.len().saturating_sub(self.level.first().map_or(0, |(filling, _)| filling.blocks.len()));
+        (self.width * TAIL / to_go.max(TAIL)).max(1)
+    }
+
+    /// Places the greedy block, if the beam has no width here. Returns whether it did.
+    fn coast(&mut self, filler: &mut Filler<D>, meter: &mut Meter) -> bool {
+        if self.width_here() < 2
+            && let [(filling, _)] = &mut self.level[..]
+            && let Some(&choice) = filler.choices(filling, 1, meter).first()
+        {
+            filler.place(filling, &choice, meter);
+            return true;
+        }
+        false
+    }
+
     /// Does one small step. Returns false once the run is over.
     pub fn advance(&mut self, filler: &mut Filler<D>, meter: &mut Meter) -> bool {
         if let Some(choice) = self.untried.pop() {
@@ -50,15 +74,19 @@ impl<const D: usize> Beam<D> {
             if filling.value > self.best.value || filling.is_complete() {
                 self.best = filling;
             }
+        } else if self.opened == 0 && self.coast(filler, meter) {
+            return true;
         } else if self.opened < self.level.len() {
-            let wanted = self.width * self.width / self.level.len();
+            let width = self.width_here();
+            let wanted = width * width / self.level.len();
             let (filling, value) = &mut self.level[self.opened];
-            if let Some((greedy, others)) = filler.choices(filling, wanted.min(4 * self.width), meter).split_first() {
+            if let Some((greedy, others)) = filler.choices(filling, wanted.clamp(1, 4 * width), meter).split_first() {
                 self.children.push((self.opened, *greedy, *value));
                 self.untried.extend(others);
             }
             self.opened += 1;
         } else {
+            let width = self.width_here();
             // Completions of equal value nearly always hold the same items, and one of them is enough.
             self.children.sort_by(|a, b| b.2.total_cmp(&a.2));
             self.children.dedup_by(|a, b| (a.2 - b.2).abs() <= 1e-12 * b.2);
@@ -68,7 +96,7 @@ impl<const D: usize> Beam<D> {
                 filler.place(&mut filling, &choice, meter);
                 (filling, value)
             };
-            self.level = self.children.drain(..).take(self.width).map(child).collect();
+            self.level = self.children.drain(..).take(width).map(child).collect();
             self.opened = 0;
         }
         !self.level.is_empty()
@@ -78,6 +106,7 @@ impl<const D: usize> Beam<D> {
     fn shorten(&mut self, axis: usize, length: i64, filler: &mut Filler<D>, meter: &mut Meter) {
         self.level.retain_mut(|(filling, _)| filling.shorten(axis, length));
         (self.opened, self.untried, self.children) = (0, Vec::new(), Vec::new());
+        while !meter.is_stopped() && self.coast(filler, meter) {}
         for (number, (filling, value)) in self.level.iter_mut().enumerate() {
             let mut completed = filling.clone();
             filler.complete(&mut completed, meter);
@@ -99,12 +128,41 @@ pub struct Beams<const D: usize> {
     filler: Filler<D>,
     beam: Option<Beam<D>>,
     width: usize,
+    /// A strip's length at which a greedy pass failed, or would.
+    too_short: i64,
     rng: Rng,
 }
 
 impl<const D: usize> Beams<D> {
     pub fn new(cargo: Rc<Cargo<D>>, seed: u64) -> Self {
-        Self { filler: Filler::new(cargo), beam: None, width: 1, rng: Rng::with_seed(seed) }
+        let filled: f64 = cargo.kinds.iter().map(|kind| kind.count as f64 * kind.volume).sum();
+        let too_short = cargo.open.map_or(0, |axis| (filled * cargo.container[axis] as f64) as i64);
+        Self { filler: Filler::new(cargo), beam: None, width: 1, too_short, rng: Rng::with_seed(seed) }
+    }
+
+    fn empty(&mut self, meter: &mut Meter) -> Filling<D> {
+        let cargo = Rc::clone(&self.filler.cargo);
+        self.filler.start(cargo.kinds.iter().enumerate().map(|(number, kind)| (number, kind.count, kind.volume)), meter)
+    }
+
+    /// A strip's open axis, while its goal is well above what greedy passes have ruled out.
+    fn loose_axis(&self) -> Option<usize> {
+        self.filler.cargo.open.filter(|&axis| self.filler.container[axis] - self.too_short > 1 + self.too_short / 64)
+    }
+
+    /// One step of a bisection by greedy passes. A pass spreads out to the far wall, so it must be given a near one.
+    fn bisect(&mut self, axis: usize, meter: &mut Meter) -> Option<Filling<D>> {
+        let goal = self.filler.container[axis];
+        let halfway = self.too_short.midpoint(goal);
+        self.filler.container[axis] = halfway;
+        let mut filling = self.empty(meter);
+        self.filler.complete(&mut filling, meter);
+        self.filler.container[axis] = goal;
+        if filling.is_complete() {
+            return Some(filling);
+        }
+        self.too_short = halfway;
+        None
     }
 }
 
@@ -121,12 +179,17 @@ impl<const D: usize> Search for Beams<D> {
                     }
                 }
                 None => {
+                    if let Some(axis) = self.loose_axis() {
+                        match self.bisect(axis, meter) {
+                            Some(filling) => return cargo.patterns(&[(1, filling.blocks)]),
+                            None => continue,
+                        }
+                    }
                     if self.width > 1 {
                         self.filler.style = Style::random(&cargo, &mut self.rng);
                     }
                     self.width = wider(self.width, cargo.kinds.len());
-                    let stock = cargo.kinds.iter().enumerate().map(|(number, kind)| (number, kind.count, kind.volume));
-                    let root = self.filler.start(stock, meter);
+                    let root = self.empty(meter);
                     self.beam = Some(Beam::new(root, self.width, &mut self.filler, meter));
                 }
             }

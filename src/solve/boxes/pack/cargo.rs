@@ -70,7 +70,7 @@ impl<const D: usize> Cargo<D> {
         };
         for kind in &problem.kinds {
             let (first, mut volume) = (cargo.forms.len(), 1.0_f64);
-            for form in kind.forms.iter().step_by(kind.forms.len().div_ceil(MOST_FORMS)) {
+            for form in kind.forms.iter().step_by(kind.forms.len().div_ceil(MOST_FORMS).max(1)) {
                 let size = padded(&form.size, 1);
                 volume = volume.min(cargo.volume(&size));
                 cargo.least = from_fn(|axis| cargo.least[axis].min(size[axis]));

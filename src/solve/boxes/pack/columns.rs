@@ -1,4 +1,4 @@
-//! Chooses how often to repeat each load by linear programming, for kinds with many copies.
+//! Chooses how often to repeat each load by linear programming, which matters most for kinds with many copies.
 //!
 //! This is Gilmore and Gomory's column generation with the beam search as pricer, so its value bounds
 //! nothing. The repeats are rounded down, and the few items that remain go to the other searches.
@@ -10,9 +10,11 @@ use rustc_hash::FxHashMap;
 
 use super::beam::{Beam, wider};
 use super::cargo::{Block, Cargo};
-use super::fill::{Filler, Style, copies_by_kind};
+use super::fill::Filler;
+use super::filling::copies_by_kind;
 use super::meter::Meter;
-use super::portfolio::{Portfolio, Search};
+use super::portfolio::{Engine, Portfolio, Search};
+use super::style::Style;
 use crate::check::problem::{Kind, Problem};
 use crate::model::limits;
 use crate::solve::boxes::Effort;
@@ -25,6 +27,7 @@ const LARGEST_DEMAND: f64 = 1e7;
 const PATIENCE: usize = 4;
 /// The least gain that makes a load a new column.
 const GAIN: f64 = 1e-6;
+const FINISHERS: [Engine; 4] = [Engine::Pool, Engine::Beams, Engine::Rounds, Engine::Pallet];
 
 /// The rounded repeats, and the search for a place for the rest.
 struct Finish {
@@ -185,7 +188,9 @@ impl<const D: usize> Columns<D> {
             return None;
         }
         finish.rest.bins = spare.min(finish.rest.copies());
-        let search = finish.search.get_or_insert_with(|| Portfolio::without_lp(&finish.rest, self.rng.u64(..)));
+        let search = finish
+            .search
+            .get_or_insert_with(|| Portfolio::new(finish.rest.clone(), None, &FINISHERS, self.rng.u64(..)));
         let turn = finish.effort.min(500);
         let mut unspent = turn;
         let found = search.run(&mut unspent, meter.stop);

@@ -1,4 +1,4 @@
-//! Fills one container greedily: take the free space nearest a corner, and put the best block there.
+//! Fills one container greedily: put the best block into one of the free spaces nearest a corner.
 //!
 //! A block is a grid of copies of one form, so the work does not grow with the counts. Blocks are
 //! ranked by value, by contact and by the room that they leave unusable, after Araya, Guerrero and
@@ -11,35 +11,14 @@ use fastrand::Rng;
 
 use super::cargo::{Block, Cargo};
 use super::contact::{self, Corner};
+use super::filling::{Filling, Offer, copies_by_kind};
 use super::meter::Meter;
 use super::spaces::{Cuboid, Spaces, fits};
-use super::tune;
+use super::style::Style;
 
 /// Sums of sides are tabled only for so many distinct sides and so long a container.
 const TABLED_SIDES: usize = 64;
 const TABLED_LENGTH: i64 = 30_000;
-
-/// One form of a kind that has copies left. The forms of a kind stay next to each other.
-#[derive(Clone, Copy)]
-struct Offer<const D: usize> {
-    size: [i64; D],
-    faces: [f32; D],
-    kind: u32,
-    left: u64,
-    value: f64,
-}
-
-/// A container part of the way through being filled.
-#[derive(Clone)]
-pub struct Filling<const D: usize> {
-    pub blocks: Vec<Block<D>>,
-    pub value: f64,
-    spaces: Spaces<D>,
-    /// By falling value of all the copies that a kind had when it entered.
-    offers: Vec<Offer<D>>,
-    /// How many kinds of the filler's queue have entered.
-    entered: usize,
-}
 
 /// A block that could be placed next.
 #[derive(Clone, Copy)]
@@ -47,39 +26,6 @@ pub struct Choice<const D: usize> {
     offer: usize,
     place: Cuboid<D>,
     score: f64,
-}
-
-/// What makes one greedy pass differ from another.
-#[derive(Clone, Copy)]
-pub struct Style<const D: usize> {
-    /// What distance from the walls counts on each axis, when a space is chosen.
-    pull: [f64; D],
-    /// The axes on which only the low wall attracts.
-    one_sided: [bool; D],
-    contact_power: i32,
-    tolerance: f32,
-}
-
-impl<const D: usize> Style<D> {
-    pub fn plain(cargo: &Cargo<D>) -> Self {
-        let is_open = |axis: usize| Some(axis) == cargo.open;
-        Self {
-            pull: from_fn(|axis| if is_open(axis) { tune(0, 1.0) } else { 1.0 }),
-            one_sided: from_fn(is_open),
-            contact_power: tune(1, 4.0) as i32,
-            tolerance: tune(2, 0.04) as f32,
-        }
-    }
-
-    pub fn random(cargo: &Cargo<D>, rng: &mut Rng) -> Self {
-        let plain = Self::plain(cargo);
-        Self {
-            pull: plain.pull.map(|pull| pull * (0.6 + rng.f64())),
-            contact_power: plain.contact_power + rng.i32(-1..=1),
-            tolerance: plain.tolerance * (0.5 + rng.f32()),
-            ..plain
-        }
-    }
 }
 
 pub struct Filler<const D: usize> {
@@ -90,10 +36,25 @@ pub struct Filler<const D: usize> {
     queue: Vec<(usize, u64, f64)>,
     /// How many forms are on offer at once, which keeps a pass over very many kinds near linear.
     window: usize,
-    /// For each axis and length, the share of that length that no sum of sides fills. May be empty.
+    /// For each axis and length, the part of that length that no sum of sides fills. May be empty.
     unusable: [Vec<i32>; D],
     corner: Corner<D>,
     choices: Vec<Choice<D>>,
+    wanted: usize,
+    /// The score of the last of `wanted` choices.
+    to_beat: f64,
+    distances: Vec<f64>,
+    typical_side: f64,
+}
+
+/// A corner of a free space.
+struct Site<const D: usize> {
+    space: Cuboid<D>,
+    room: [i64; D],
+    /// The axes on which the corner is at the high end.
+    flipped: [bool; D],
+    /// A factor on the scores, which falls with the distance.
+    appeal: f64,
 }
 
 impl<const D: usize> Filler<D> {
@@ -106,6 +67,13 @@ impl<const D: usize> Filler<D> {
             unusable: from_fn(|axis| unusable_lengths(&cargo, axis)),
             corner: Corner::new(cargo.dimensions),
             choices: Vec::new(),
+            wanted: 1,
+            to_beat: 0.0,
+            distances: Vec::new(),
+            typical_side: (0..cargo.kinds.len())
+                .map(|kind| cargo.forms(kind)[0].iter().map(|&side| side as f64).sum::<f64>())
+                .sum::<f64>()
+                / (cargo.kinds.len() * cargo.dimensions) as f64,
             cargo,
         }
     }
@@ -145,64 +113,64 @@ impl<const D: usize> Filler<D> {
             .sort_by(|a, b| (b.value * b.left as f64).total_cmp(&(a.value * a.left as f64)).then(a.kind.cmp(&b.kind)));
     }
 
-    /// The best `wanted` blocks for the next space that can hold any, best first. Empty when the container is full.
+    /// The best `wanted` blocks for the nearest spaces that can hold any, best first. Empty when the container is full.
     pub fn choices(&mut self, filling: &mut Filling<D>, wanted: usize, meter: &mut Meter) -> &[Choice<D>] {
         self.choices.clear();
-        while self.choices.is_empty() && !filling.offers.is_empty() {
-            let Some((index, flipped)) = self.next_space(&filling.spaces.list) else { break };
-            let space = filling.spaces.list[index];
+        (self.wanted, self.to_beat) = (wanted, -1.0);
+        let spaces = &mut filling.spaces.list;
+        self.distances.clear();
+        self.distances.extend(spaces.iter().map(|space| self.style.distance(space, &self.container)));
+        let (mut tried, mut nearest) = (0, None);
+        while tried < self.style.breadth && !filling.offers.is_empty() {
+            let Some(index) = self.next_space(spaces) else { break };
+            let (space, distance) = (spaces[index], std::mem::replace(&mut self.distances[index], f64::INFINITY));
             let room = space.size();
             let first = filling.offers.iter().position(|offer| fits(&offer.size, &room));
-            meter.charge(D * filling.spaces.list.len() + first.unwrap_or(filling.offers.len()) * D / 2);
+            meter.charge(D * spaces.len() + first.unwrap_or(filling.offers.len()) * D / 2);
             let Some(first) = first else {
-                filling.spaces.list.swap_remove(index);
+                spaces.swap_remove(index);
+                self.distances.swap_remove(index);
                 continue;
             };
+            let flipped = from_fn(|axis| {
+                !self.style.one_sided[axis] && self.container[axis] - space.high[axis] < space.low[axis]
+            });
+            let farther = (distance - *nearest.get_or_insert(distance)) / self.typical_side;
+            let site = Site { space, room, flipped, appeal: (1.0 + farther * 0.2).recip() };
             meter.charge(self.corner.survey(&space, &flipped, &self.container, &filling.blocks, self.style.tolerance));
-            meter.charge(self.rank(&filling.offers, first, &room, wanted));
-            for choice in &mut self.choices {
-                let size = choice.place.high;
-                let low = from_fn(|axis| if flipped[axis] { space.high[axis] - size[axis] } else { space.low[axis] });
-                choice.place = Cuboid::at(low, &size);
-            }
+            meter.charge(self.rank(&filling.offers, first, &site));
+            tried += 1;
         }
         &self.choices
     }
 
-    /// The space nearest to a corner of the container, and the axes on which that corner is high.
-    fn next_space(&self, spaces: &[Cuboid<D>]) -> Option<(usize, [bool; D])> {
-        let above = |space: &Cuboid<D>, axis: usize| {
-            if self.style.one_sided[axis] { i64::MAX } else { self.container[axis] - space.high[axis] }
-        };
-        let mut best = (f64::INFINITY, 0);
-        for (index, space) in spaces.iter().enumerate() {
-            let distance: f64 =
-                (0..D).map(|axis| space.low[axis].min(above(space, axis)) as f64 * self.style.pull[axis]).sum();
-            if distance < best.0
-                || distance == best.0 && self.cargo.volume(&space.size()) > self.cargo.volume(&spaces[best.1].size())
-            {
-                best = (distance, index);
+    /// The nearest space that has not been tried, and of those the largest.
+    fn next_space(&self, spaces: &[Cuboid<D>]) -> Option<usize> {
+        let (mut least, mut best) = (f64::MAX, None);
+        let volume = |index: usize| self.cargo.volume(&spaces[index].size());
+        for (index, &distance) in self.distances.iter().enumerate() {
+            if distance < least || distance == least && best.is_some_and(|best| volume(index) > volume(best)) {
+                (least, best) = (distance, Some(index));
             }
         }
-        let space = spaces.get(best.1)?;
-        Some((best.1, from_fn(|axis| above(space, axis) < space.low[axis])))
+        best
     }
 
-    /// Keeps the best blocks for the surveyed corner, placed at the origin. Returns the work done.
-    fn rank(&mut self, offers: &[Offer<D>], first: usize, room: &[i64; D], wanted: usize) -> usize {
-        let (mut work, mut to_beat) = (0, -1.0);
+    /// Keeps the best blocks for the surveyed corner. Returns the work done.
+    fn rank(&mut self, offers: &[Offer<D>], first: usize, site: &Site<D>) -> usize {
+        let (mut work, room, wanted) = (0, &site.room, self.wanted);
         for (number, offer) in offers.iter().enumerate().skip(first) {
             work += 1;
             if !fits(&offer.size, room) {
                 continue;
             }
-            if offer.value > to_beat {
-                work += self.consider(number, offer.size, &offer.faces, offer.value, room, wanted, &mut to_beat);
+            if offer.value * site.appeal > self.to_beat {
+                work += self.consider(number, offer.size, &offer.faces, offer.value, site);
+            }
+            if offer.value * offer.left as f64 * site.appeal <= self.to_beat {
+                break;
             }
             if offer.left == 1 {
-                if offer.value <= to_beat {
-                    break;
-                }
                 continue;
             }
             let most: [u64; D] = from_fn(|axis| (room[axis] / offer.size[axis]) as u64);
@@ -220,10 +188,10 @@ impl<const D: usize> Filler<D> {
                     let copies = counts.iter().product::<u64>() as f64;
                     let value = offer.value * copies / copies.sqrt().sqrt();
                     work += 5;
-                    if value > to_beat {
+                    if value * site.appeal > self.to_beat {
                         let size: [i64; D] = from_fn(|axis| offer.size[axis] * counts[axis] as i64);
                         let faces = contact::faces(&size.map(|side| side as f32), dimensions);
-                        work += self.consider(number, size, &faces, value, room, wanted, &mut to_beat);
+                        work += self.consider(number, size, &faces, value, site);
                     }
                 }
             }
@@ -232,36 +200,35 @@ impl<const D: usize> Filler<D> {
     }
 
     #[inline]
-    #[expect(clippy::too_many_arguments, reason = "the inner step of `rank`, whose locals these are")]
-    fn consider(
-        &mut self,
-        offer: usize,
-        size: [i64; D],
-        faces: &[f32; D],
-        value: f64,
-        room: &[i64; D],
-        wanted: usize,
-        to_beat: &mut f64,
-    ) -> usize {
+
+    fn consider(&mut self, offer: usize, size: [i64; D], faces: &[f32; D], value: f64, site: &Site<D>) -> usize {
+        let (room, value, wanted) = (&site.room, value * site.appeal, self.wanted);
         let sides = size.map(|side| side as f32);
         let power = self.style.contact_power;
         let raised = |contact: f32| f64::from((1..power).fold(contact, |product, _| product * contact));
-        if value * raised(self.corner.most_contact(&sides, faces)) <= *to_beat {
+        if value * raised(self.corner.most_contact(&sides, faces)) <= self.to_beat {
             return 3;
         }
         let usable = |axis: usize| {
             let rest = room[axis] - size[axis];
-            let untabled = if rest < self.cargo.least[axis] { rest } else { 0 };
+            // Few items fit a gap that is little more than the shortest side.
+            let least = self.cargo.least[axis];
+            let untabled = rest.min(least - (rest - least) / 2).max(0);
             1.0 - self.unusable[axis].get(rest as usize).map_or(untabled, |&lost| lost.into()) as f64
                 / room[axis] as f64
         };
-        let score = value * raised(self.corner.contact(&sides, faces)) * (0..D).map(usable).product::<f64>();
-        let is_known = |choice: &Choice<D>| choice.offer == offer && choice.place.high == size;
-        if score > *to_beat && !self.choices.iter().any(is_known) {
+        let score = value * raised(self.corner.contact(&sides, faces)) * (0..D).map(usable).product::<f64>().powi(2);
+        if score <= self.to_beat {
+            return 25;
+        }
+        let low =
+            |axis: usize| if site.flipped[axis] { site.space.high[axis] - size[axis] } else { site.space.low[axis] };
+        let place = Cuboid::at(from_fn(low), &size);
+        if !self.choices.iter().any(|choice| choice.offer == offer && choice.place == place) {
             let rank = self.choices.partition_point(|choice| choice.score >= score);
-            self.choices.insert(rank, Choice { offer, place: Cuboid { low: [0; D], high: size }, score });
+            self.choices.insert(rank, Choice { offer, place, score });
             self.choices.truncate(wanted);
-            *to_beat = self.choices.get(wanted - 1).map_or(-1.0, |last| last.score);
+            self.to_beat = self.choices.get(wanted - 1).map_or(-1.0, |last| last.score);
         }
         25
     }
@@ -304,46 +271,6 @@ impl<const D: usize> Filler<D> {
         self.restock(filling);
         (again + 1, blocks)
     }
-}
-
-impl<const D: usize> Filling<D> {
-    /// Whether the whole stock has been placed.
-    pub fn is_complete(&self) -> bool {
-        self.offers.is_empty()
-    }
-
-    /// Moves the far wall on `axis` in to `length`. Returns whether all the blocks are still inside.
-    pub fn shorten(&mut self, axis: usize, length: i64) -> bool {
-        self.spaces.shorten(axis, length);
-        self.blocks.iter().all(|block| block.place.high[axis] <= length)
-    }
-
-    /// The work of cloning it.
-    pub fn bulk(&self) -> usize {
-        100 + (self.blocks.len() + self.offers.len() + self.spaces.list.len()) * D / 2
-    }
-
-    /// Takes `copies` from the stock of the kind that `offer` is a form of.
-    fn take(&mut self, offer: usize, copies: u64) {
-        let Offer { kind, left, .. } = self.offers[offer];
-        let first = offer - self.offers[..offer].iter().rev().take_while(|other| other.kind == kind).count();
-        let end = offer + self.offers[offer..].iter().take_while(|other| other.kind == kind).count();
-        if left == copies {
-            self.offers.drain(first..end);
-            return;
-        }
-        self.offers[first..end].iter_mut().for_each(|other| other.left -= copies);
-        let worth = |offer: &Offer<D>| offer.value * offer.left as f64;
-        let passed = self.offers[end..].partition_point(|other| worth(other) > worth(&self.offers[first]));
-        self.offers[first..end + passed].rotate_left(end - first);
-    }
-}
-
-/// The `(kind, copies)` in some blocks, by kind.
-pub fn copies_by_kind<const D: usize>(blocks: &[Block<D>]) -> Vec<(usize, u64)> {
-    let mut used: Vec<(usize, u64)> = blocks.iter().map(|block| (block.kind, block.copies())).collect();
-    used.sort_unstable();
-    used.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|&(_, copies)| copies).sum())).collect()
 }
 
 fn unusable_lengths<const D: usize>(cargo: &Cargo<D>, axis: usize) -> Vec<i32> {

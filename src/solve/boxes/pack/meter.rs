@@ -1,9 +1,9 @@
-//! Counts the work of a search, in steps of about a nanosecond, and looks at the stop token now and then.
+//! Counts the work of a search, in steps of a nanosecond or two, and looks at the stop token now and then.
 
 use crate::solve::boxes::Effort;
 use crate::stop::Stop;
 
-const STEPS_PER_EFFORT: u64 = 1000;
+const STEPS_PER_EFFORT: u64 = 700;
 const STEPS_BETWEEN_LOOKS: u64 = 200_000;
 
 pub struct Meter<'a> {

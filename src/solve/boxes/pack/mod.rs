@@ -17,6 +17,7 @@ mod cargo;
 mod columns;
 mod contact;
 mod fill;
+mod filling;
 mod grebennik;
 mod meter;
 mod overlap;
@@ -28,16 +29,22 @@ mod shelves;
 mod skyline;
 mod slide;
 mod spaces;
+mod style;
 mod sums;
+#[cfg(test)]
+mod tests;
 mod wells;
 
-use portfolio::Portfolio;
+use std::sync::Arc;
+
+use portfolio::{Engine, NO_WASTE, Portfolio};
 pub(crate) use shelves::pack as on_shelves;
 
 use super::Effort;
 use crate::check::problem::Problem;
+use crate::model::limits;
 use crate::solve::board::Board;
-use crate::solve::pattern::Pattern;
+use crate::solve::pattern::{self, Pattern};
 use crate::stop::Stop;
 
 const METHOD: &str = "heuristic";
@@ -46,28 +53,22 @@ const GREBENNIK_SLOW: u64 = 1000;
 /// Past so many, its sequences would take too much memory, and the shelves are all that there is.
 const GREBENNIK_MOST: u64 = 100_000;
 
-#[cfg(tuning)]
-use crate::harness::{note, tune};
-#[cfg(not(tuning))]
-fn tune(_: usize, value: f64) -> f64 {
-    value
-}
-#[cfg(not(tuning))]
-fn note(_: f64, _: u64, _: bool) {}
-
 /// A resumable search for any solution of one problem.
 pub struct Fitter {
-    portfolio: Portfolio,
+    /// `None` when there are no items.
+    portfolio: Option<Portfolio>,
 }
 
 impl Fitter {
     pub fn new(problem: &Problem, seed: u64) -> Self {
-        Self { portfolio: Portfolio::new(problem, None, seed) }
+        Self {
+            portfolio: (!problem.kinds.is_empty()).then(|| Portfolio::new(problem.clone(), None, &Engine::ALL, seed)),
+        }
     }
 
     /// Searches on for about `effort`.
     pub fn run(&mut self, mut effort: Effort, stop: &Stop) -> Option<Vec<Pattern>> {
-        self.portfolio.run(&mut effort, stop)
+        self.portfolio.as_mut().map_or(Some(Vec::new()), |portfolio| portfolio.run(&mut effort, stop))
     }
 }
 
@@ -77,8 +78,10 @@ pub struct Improver<'a> {
     seed: u64,
     /// No smaller value holds every item on its own.
     least: u64,
-    /// The searches for one less than the best packing, and that goal.
-    descent: Option<(Portfolio, u64)>,
+    /// The searches for one less than the best packing.
+    descent: Option<Portfolio>,
+    /// The search for a strip without any waste, which prunes so much that it can be easier than a longer one.
+    perfect: Option<Portfolio>,
 }
 
 impl<'a> Improver<'a> {
@@ -87,27 +90,44 @@ impl<'a> Improver<'a> {
         let grid = &board.grid;
         offer_shelves(board);
         let longest = grid.open_axis.and_then(|axis| grid.roomy.kinds.iter().map(|kind| kind.least(axis)).max());
-        Self { board, seed, least: longest.unwrap_or(1), descent: None }
+        let filled = portfolio::filled(&grid.roomy, grid.open_axis);
+        let is_whole = (filled.round() - filled).abs() < NO_WASTE * filled;
+        let perfect = (longest.is_some() && is_whole && filled < limits::GRID_SIDE as f64)
+            .then(|| Portfolio::new(grid.problem(filled.round() as u64), grid.open_axis, &[Engine::Wells], !seed));
+        Self { board, seed, least: longest.unwrap_or(1), descent: None, perfect }
     }
 
     /// Searches on for about `effort`.
     pub fn run(&mut self, mut effort: Effort) {
         let Board { grid, stop, .. } = self.board;
+        let between = self.board.lower()..self.board.upper().unwrap_or(0).saturating_sub(1);
+        if let Some(perfect) = self.perfect.as_mut().filter(|perfect| between.contains(&perfect.goal)) {
+            let mut part = effort / 3;
+            effort -= part;
+            if let Some(patterns) = perfect.run(&mut part, stop) {
+                self.board.offer_packing(patterns, METHOD);
+            }
+            effort += part;
+        }
         loop {
             // Another thread may post at any time, so the goal is taken from the packing itself.
             let best = self.board.patterns();
-            let upper = crate::solve::pattern::value(grid, &best);
+            let upper = pattern::value(grid, &best);
             if upper <= self.board.lower().max(self.least) {
                 return;
             }
-            let (portfolio, goal) = self
-                .descent
-                .get_or_insert_with(|| (Portfolio::new(&grid.problem(upper - 1), grid.open_axis, self.seed), upper));
-            if upper - 1 < *goal {
-                *goal = upper - 1;
-                portfolio.tighten(*goal, best);
+            let goal = upper - 1;
+            // Other searches suit a single container.
+            self.descent.take_if(|descent| goal == 1 && descent.goal > 1);
+            let descent = self.descent.get_or_insert_with(|| {
+                let mut descent = Portfolio::new(grid.problem(goal), grid.open_axis, &Engine::ALL, self.seed);
+                descent.tighten(goal, Arc::clone(&best));
+                descent
+            });
+            if goal < descent.goal {
+                descent.tighten(goal, best);
             }
-            let Some(patterns) = portfolio.run(&mut effort, stop) else { return };
+            let Some(patterns) = descent.run(&mut effort, stop) else { return };
             self.board.offer_packing(patterns, METHOD);
         }
     }

@@ -15,12 +15,24 @@ use fastrand::Rng;
 
 use super::meter::Meter;
 use super::portfolio::Search;
-use super::slide::{LANES, Lanes, Layout, Mover};
-use super::tune;
+use super::slide::{LANES, Lanes, Layout, Mover, Place};
+
 use crate::check::problem::Problem;
 use crate::solve::pattern::{Pattern, Put};
 
 const EXACT_BITS: u32 = 23;
+/// The sweeps for which the rates of growth and decay hold, before new ones are drawn.
+const EPOCH: usize = 200;
+/// The search starts afresh after this many sweeps for each pair of items.
+const PATIENCE: usize = 50;
+/// The exchanges that an item tries in a sweep, and the items that each picks the likest from.
+const EXCHANGES: usize = 3;
+const PARTNERS: usize = 4;
+
+/// With more axes, a product of small overlaps could round to zero.
+pub fn applies(problem: &Problem) -> bool {
+    problem.copies() <= 200 && problem.dimensions() < 16
+}
 
 struct Item {
     kind: usize,
@@ -43,10 +55,15 @@ pub struct Overlap {
     weights: Vec<Vec<Lanes>>,
     /// The items that this sweep has yet to move.
     colliding: Vec<usize>,
-    overlaps: Vec<Vec<Lanes>>,
-    best: (f32, Layout, Vec<usize>),
-    stale: usize,
+    overlaps: Vec<Lanes>,
+    /// A pair weighs at least the product of these, which makes large items get out of each other's way first.
+    bulk: Vec<f32>,
+    /// The factors on the weight of a pair that overlaps, and of one that does not.
+    growth: f32,
     decay: f32,
+    sweeps: usize,
+    /// The places of two items while they try an exchange.
+    saved: [Place; 2],
     rng: Rng,
 }
 
@@ -58,16 +75,23 @@ impl Overlap {
         let mut sides = problem.container.clone();
         sides.extend((problem.bins > 1).then(|| problem.bins.min(items.len() as u64)));
         let layout = Layout::new(sides.len(), items.len());
+        let bulk_of = |item: &Item| {
+            let sides = problem.kinds[item.kind].forms[0].size.iter().zip(&sides);
+            sides.map(|(&side, &room)| side as f32 / room as f32).product::<f32>().max(1e-8).sqrt().sqrt()
+        };
+        let bulk = items.iter().map(bulk_of).collect();
         let mut search = Self {
             units: sides.iter().map(|side| (side >> EXACT_BITS) + 1).collect(),
             forms: Vec::new(),
             mover: Mover::new(&layout),
             weights: vec![vec![[0.0; LANES]; items.len().div_ceil(LANES)]; items.len()],
-            overlaps: vec![vec![[0.0; LANES]; items.len().div_ceil(LANES)]; items.len()],
+            overlaps: vec![[0.0; LANES]; items.len().div_ceil(LANES)],
             colliding: Vec::new(),
-            best: (f32::INFINITY, layout.clone(), Vec::new()),
-            stale: 0,
-            decay: 0.99,
+            bulk,
+            growth: 1.0,
+            decay: 1.0,
+            sweeps: 0,
+            saved: Default::default(),
             rng: Rng::with_seed(seed),
             problem,
             open,
@@ -110,136 +134,116 @@ impl Overlap {
                 .collect();
             self.layout.set(number, &at, size);
         }
-        self.forget();
+        self.weights.iter_mut().for_each(|row| row.fill([0.0; LANES]));
+        self.sweeps = 0;
     }
 
-    fn forget(&mut self) {
-        for (item, row) in self.weights.iter_mut().enumerate() {
-            row.fill([1.0; LANES]);
-            row.as_flattened_mut()[item] = 0.0;
-        }
-        self.colliding.clear();
-        self.best.0 = f32::INFINITY;
-        self.stale = 0;
-    }
-
-    /// Moves `item` to the best place that sliding finds, from where it is and from random starts.
-    fn relocate(&mut self, item: usize, meter: &mut Meter) {
+    /// Moves `item` to the better of two places: where it slides to from here, and from a random start.
+    fn relocate(&mut self, item: usize) -> f32 {
         let Self { mover, layout, rng, .. } = self;
         let (weights, forms) = (&self.weights[item], &self.forms[self.items[item].kind]);
         mover.pick_up(layout, item);
-        let mut least = mover.cost(layout, weights);
-        if least == 0.0 {
-            return meter.charge(mover.take_work());
+        if mover.cost(weights) == 0.0 {
+            return 0.0;
         }
-        for start in 0..=tune(30, 1.0) as usize {
-            let form = if start == 0 { self.items[item].form } else { rng.usize(..forms.len()) };
-            if start > 0 {
-                let stays = if forms.len() > 1 { tune(31, 0.5) } else { 0.0 };
-                let stays = rng.f64() < stays;
-                mover.restart(layout, item, &forms[form].1, stays, rng);
-            }
-            let cost = mover.descend(layout, weights, rng);
-            if cost < least || start == 0 {
-                (least, self.items[item].form) = (cost, form);
-                mover.put_down(layout, item);
-                if cost == 0.0 {
-                    break;
-                }
-            }
+        let near = mover.descend(layout, weights, rng);
+        mover.put_down(layout, item);
+        if near == 0.0 {
+            return 0.0;
         }
-        meter.charge(mover.take_work());
+        let form = rng.usize(..forms.len());
+        if form != self.items[item].form && rng.bool() {
+            layout.read(item, &mut self.saved[0]);
+            mover.start_in(layout, &self.saved[0], &forms[form].1, rng);
+        } else {
+            mover.start_anywhere(layout, &forms[form].1, rng);
+        }
+        let far = mover.descend(layout, weights, rng);
+        if far < near {
+            self.items[item].form = form;
+            mover.put_down(layout, item);
+        }
+        near.min(far)
     }
 
-    /// Trades the places of two items, if that helps once both have slid.
-    fn exchange(&mut self, item: usize, meter: &mut Meter) {
-        let Self { mover, layout, rng, .. } = self;
-        let other = (0..tune(37, 4.0) as usize)
-            .map(|_| rng.usize(..self.items.len()))
-            .filter(|&other| self.items[other].kind != self.items[item].kind)
-            .min_by(|&a, &b| layout.unlikeness(item, a).total_cmp(&layout.unlikeness(item, b)));
-        let Some(other) = other else { return };
-        let mut before = 0.0;
-        for one in [item, other] {
+    /// Trades places with an item of similar size, if that helps once both have slid.
+    fn exchange(&mut self, item: usize) {
+        let Self { mover, layout, rng, items, weights, saved, .. } = self;
+        layout.read(item, &mut saved[0]);
+        let partners =
+            (0..PARTNERS).map(|_| rng.usize(..items.len())).filter(|&other| items[other].kind != items[item].kind);
+        let likest =
+            partners.map(|other| (layout.unlikeness(other, &saved[0].size), other)).min_by(|a, b| a.0.total_cmp(&b.0));
+        let Some((_, other)) = likest else { return };
+        layout.read(other, &mut saved[1]);
+        let pair = [item, other];
+        let mut gain = 0.0;
+        for one in pair {
             mover.pick_up(layout, one);
-            before += mover.cost(layout, &self.weights[one]);
-            if before == 0.0 {
-                return;
+            gain += mover.cost(&weights[one]);
+        }
+        let forms = [0, 1].map(|side| {
+            let own = &self.forms[items[pair[side]].kind];
+            let misfit = |form: &usize| layout.difference(&own[*form].1, &saved[1 - side].size);
+            (0..own.len()).min_by(|a, b| misfit(a).total_cmp(&misfit(b))).unwrap_or(0)
+        });
+        for side in [1, 0] {
+            mover.start_in(layout, &saved[1 - side], &self.forms[items[pair[side]].kind][forms[side]].1, rng);
+            mover.put_down(layout, pair[side]);
+        }
+        gain -= mover.descend(layout, &weights[item], rng);
+        if gain > 0.0 {
+            mover.put_down(layout, item);
+            mover.pick_up(layout, other);
+            gain -= mover.descend(layout, &weights[other], rng);
+            mover.put_down(layout, other);
+        }
+        for side in [0, 1] {
+            if gain > 0.0 {
+                items[pair[side]].form = forms[side];
+            } else {
+                layout.set(pair[side], &saved[side].at, &saved[side].size);
             }
         }
-        let saved = [layout.get(item), layout.get(other)];
-        let mut forms = [0, 0];
-        for (side, one) in [item, other].into_iter().enumerate() {
-            let target = &saved[1 - side];
-            let own = &self.forms[self.items[one].kind];
-            let misfit = |form: &usize| own[*form].1.iter().zip(&target.1).map(|(a, b)| (a - b).abs()).sum::<f32>();
-            forms[side] = (0..own.len()).min_by(|a, b| misfit(a).total_cmp(&misfit(b))).unwrap_or(0);
-            let size = &own[forms[side]].1;
-            let at: Vec<f32> = (0..size.len())
-                .map(|axis| {
-                    (target.0[axis] + if rng.bool() { target.1[axis] - size[axis] } else { 0.0 })
-                        .clamp(0.0, layout.room[axis] - size[axis])
-                })
-                .collect();
-            layout.set(one, &at, size);
-        }
-        let mut after = 0.0;
-        for one in [item, other] {
-            mover.pick_up(layout, one);
-            after += mover.descend(layout, &self.weights[one], rng);
-            mover.put_down(layout, one);
-            if after >= before {
-                break;
-            }
-        }
-        if after < before {
-            (self.items[item].form, self.items[other].form) = (forms[0], forms[1]);
-        } else {
-            layout.set(item, &saved[0].0, &saved[0].1);
-            layout.set(other, &saved[1].0, &saved[1].1);
-        }
-        meter.charge(200 + mover.take_work());
     }
 
     /// Lists the items that overlap, and weighs their pairs up and all others down.
     fn reweigh(&mut self, meter: &mut Meter) {
-        let (mut worst, mut total) = (0.0_f32, 0.0);
-        for (item, row) in self.overlaps.iter_mut().enumerate() {
-            self.layout.overlaps(item, row);
-            let most =
-                row.as_flattened().iter().fold(0.0, |most, &overlap| if overlap > most { overlap } else { most });
-            if most > 0.0 {
-                self.colliding.push(item);
-                worst = worst.max(most);
-                total += row.as_flattened().iter().sum::<f32>();
-            }
+        let count = self.items.len();
+        if self.sweeps > PATIENCE * count * count {
+            self.scatter();
         }
-        let (growth, decay) = (tune(32, 1.1) as f32, self.decay);
-        for (item, (weights, overlaps)) in self.weights.iter_mut().zip(&self.overlaps).enumerate() {
-            for (weight, &overlap) in weights.as_flattened_mut().iter_mut().zip(overlaps.as_flattened()) {
-                let next = *weight * if overlap > 0.0 { growth } else { decay };
-                *weight = next.clamp(1.0, 1e20);
+        if self.sweeps.is_multiple_of(EPOCH) {
+            // Fixed rates let the search circle for ever. More items need gentler ones.
+            let heat = (4.0 / count as f32).min(0.3) * (0.5 + self.rng.f32());
+            (self.growth, self.decay) = (1.0 + heat, 1.0 - heat * (0.015 + 0.11 * self.rng.f32().powi(2)));
+        }
+        self.sweeps += 1;
+        for (item, weights) in self.weights.iter_mut().enumerate() {
+            self.layout.overlaps(item, &mut self.overlaps);
+            let (weights, overlaps, own) = (weights.as_flattened_mut(), self.overlaps.as_flattened(), self.bulk[item]);
+            let mut collides = false;
+            for ((weight, &overlap), bulk) in weights.iter_mut().zip(overlaps).zip(&self.bulk) {
+                *weight = (*weight * if overlap > 0.0 { self.growth } else { self.decay }).max(own * bulk).min(1e20);
+                collides |= overlap > 0.0;
             }
-            weights.as_flattened_mut()[item] = 0.0;
+            weights[item] = 0.0;
+            self.colliding.extend(collides.then_some(item));
         }
         self.rng.shuffle(&mut self.colliding);
-        meter.charge(self.items.len() * (10 + self.items.len() * (2 + self.sides.len()) / 4));
-        self.stale += 1;
-        if self.stale % tune(35, 200.0) as usize == 0 {
-            self.decay = 1.0 - (tune(34, 0.012) * tune(33, 0.1).powf(self.rng.f64())) as f32;
-        }
-        if total > 0.0 && self.stale % tune(38, 2e4) as usize == 0 {
-            self.scatter();
-            self.colliding.push(0);
-        }
+        meter.charge(count * (10 + count * (2 + self.sides.len()) / 4));
     }
 
     fn patterns(&self) -> Vec<Pattern> {
         let dimensions = self.problem.dimensions();
         let mut patterns = vec![Pattern::once(Vec::new()); self.sides.get(dimensions).map_or(1, |&bins| bins as usize)];
         for (number, item) in self.items.iter().enumerate() {
-            let mut at: Vec<u64> =
-                self.layout.get(number).0.iter().zip(&self.units).map(|(&at, unit)| at as u64 * unit).collect();
+            let mut at: Vec<u64> = self
+                .units
+                .iter()
+                .enumerate()
+                .map(|(axis, unit)| self.layout.span(number, axis).0 as u64 * unit)
+                .collect();
             let bin = at.drain(dimensions..).next().unwrap_or(0);
             let form = self.problem.kinds[item.kind].forms[self.forms[item.kind][item.form].0].clone();
             patterns[bin as usize].puts.push(Put { kind: item.kind, form, at });
@@ -253,10 +257,10 @@ impl Search for Overlap {
     fn run(&mut self, meter: &mut Meter) -> Option<Vec<Pattern>> {
         while meter.has_time() {
             if let Some(item) = self.colliding.pop() {
-                self.relocate(item, meter);
-                for _ in 0..tune(36, 3.0) as usize {
-                    self.exchange(item, meter);
+                if self.relocate(item) > 0.0 {
+                    (0..EXCHANGES).for_each(|_| self.exchange(item));
                 }
+                meter.charge(self.mover.take_work());
                 continue;
             }
             self.reweigh(meter);
@@ -279,8 +283,11 @@ impl Search for Overlap {
             put.form.size.iter().zip(&self.sides).map(|(&side, &room)| side as f64 / room as f64).product::<f64>()
         };
         bins.sort_by_cached_key(|bin| std::cmp::Reverse(bin.puts.iter().map(volume).sum::<f64>().to_bits()));
-        let puts = bins.iter().zip(0..).flat_map(|(pattern, bin)| pattern.puts.iter().map(move |put| (put, bin)));
-        for (number, (put, bin)) in puts.enumerate() {
+        let mut puts: Vec<(&Put, u64)> =
+            bins.iter().zip(0..).flat_map(|(pattern, bin)| pattern.puts.iter().map(move |put| (put, bin))).collect();
+        // Items are in the order of their kinds, and keep their weights.
+        puts.sort_by_key(|(put, _)| put.kind);
+        for (number, (put, bin)) in puts.into_iter().enumerate() {
             let (forms, own) = (&self.forms[put.kind], &self.problem.kinds[put.kind].forms);
             let form = forms.iter().position(|&(form, _)| own[form] == put.form).unwrap_or(0);
             let size = &forms[form].1;
@@ -289,9 +296,10 @@ impl Search for Overlap {
             };
             let at: Vec<f32> = (0..size.len()).map(coordinate).collect();
             self.layout.set(number, &at, size);
-            self.items[number] = Item { kind: put.kind, form };
+            self.items[number].form = form;
         }
-        self.forget();
+        self.sweeps = 0;
+        self.colliding.clear();
         meter.charge(300 * self.items.len());
     }
 }

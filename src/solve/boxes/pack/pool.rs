@@ -14,11 +14,18 @@ use super::cargo::{Block, Cargo};
 use super::meter::Meter;
 use super::portfolio::Search;
 use super::spaces::{Cuboid, Spaces, fits};
-use super::tune;
+
 use crate::solve::pattern::Pattern;
 
 /// How many other containers an item that was pushed out looks at.
 const HOSTS_TRIED: usize = 48;
+/// The most items that a move takes out of a container that it does not empty, and out of the pool.
+const MOST_REMOVED: usize = 12;
+const MOST_OFFERED: usize = 3;
+/// The moves for each container between two rises of the weights.
+const MOVES_A_BIN: usize = 5;
+/// When a weight passes this many times its item's volume, all weights fall halfway back.
+const HEAVIEST: f64 = 10.0;
 
 #[derive(Clone, Default)]
 struct Bin<const D: usize> {
@@ -87,7 +94,7 @@ impl<const D: usize> Pool<D> {
 
     fn random_rule(&mut self) -> Rule<D> {
         let pull = from_fn(|axis| self.rng.f64().powi(3) * self.cargo.scale[axis]);
-        Rule { pull, snugness: if self.rng.f64() < tune(5, 0.5) { tune(6, 4.0) * self.rng.f64() } else { 0.0 } }
+        Rule { pull, snugness: if self.rng.bool() { 4.0 * self.rng.f64() } else { 0.0 } }
     }
 
     fn best_place(&self, bin: &Bin<D>, item: usize, rule: &Rule<D>, meter: &mut Meter) -> Option<Cuboid<D>> {
@@ -137,7 +144,8 @@ impl<const D: usize> Pool<D> {
         let Bin { placed, spaces, .. } = &bins[bin];
         trial.clear(&self.container);
         loose.clear();
-        if rng.f64() * placed.len() as f64 <= tune(7, 4.0) {
+        // A container of a few items is always emptied, and one of many now and then.
+        if rng.f64() * placed.len() as f64 <= 4.0 {
             loose.extend(placed.iter().map(|&(item, _)| (0.0, item)));
             return;
         }
@@ -152,7 +160,7 @@ impl<const D: usize> Pool<D> {
             let apart = |axis: usize| (place.low[axis] - point[axis]).max(point[axis] - place.high[axis]).max(0);
             ((0..D).map(|axis| apart(axis) as f64 * stretch[axis]).sum(), index)
         }));
-        let removed = rng.usize(1..placed.len().min(tune(8, 12.0) as usize));
+        let removed = rng.usize(1..placed.len().min(MOST_REMOVED));
         loose.select_nth_unstable_by(removed, |a, b| a.0.total_cmp(&b.0));
         meter.charge(40 + 15 * placed.len());
         for (_, index) in loose.drain(removed..) {
@@ -165,7 +173,7 @@ impl<const D: usize> Pool<D> {
     fn try_move(&mut self, meter: &mut Meter) {
         let bin = self.rng.usize(..self.bins.len());
         self.ruin(bin, meter);
-        let offered = self.waiting.len().min(self.rng.usize(1..=tune(9, 6.0) as usize));
+        let offered = self.waiting.len().min(self.rng.usize(1..=MOST_OFFERED));
         for index in 0..offered {
             let other = self.rng.usize(index..self.waiting.len());
             self.waiting.swap(index, other);
@@ -173,7 +181,7 @@ impl<const D: usize> Pool<D> {
         self.loose.extend(self.waiting[..offered].iter().map(|&item| (0.0, item)));
         let mut allowed =
             self.waiting[..offered].iter().map(|&item| self.items[item].weight).sum::<f64>() * (1.0 + 1e-9);
-        let noise = tune(10, 2.0) * self.rng.f64();
+        let noise = 2.0 * self.rng.f64();
         for (key, item) in &mut self.loose {
             *key = self.items[*item].weight * (1.0 + noise * self.rng.f64()).powi(2);
         }
@@ -223,10 +231,10 @@ impl<const D: usize> Pool<D> {
         let mut heaviest = 0.0_f64;
         for &item in &self.waiting {
             let item = &mut self.items[item];
-            item.weight += tune(11, 0.1) * item.volume;
+            item.weight += 0.1 * item.volume;
             heaviest = heaviest.max(item.weight / item.volume);
         }
-        if heaviest > tune(12, 10.0) {
+        if heaviest > HEAVIEST {
             self.items.iter_mut().for_each(|item| item.weight = (item.weight + item.volume) / 2.0);
         }
     }
@@ -257,7 +265,7 @@ impl<const D: usize> Search for Pool<D> {
             }
             self.try_move(meter);
             self.moves += 1;
-            if self.moves.is_multiple_of(tune(13, 10.0) as usize * self.bins.len()) {
+            if self.moves.is_multiple_of(MOVES_A_BIN * self.bins.len()) {
                 self.raise_weights();
             }
         }

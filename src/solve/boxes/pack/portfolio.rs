@@ -4,6 +4,7 @@
 //! pays for the first search alone. A search that succeeds is forgiven part of the work that it has had.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use fastrand::Rng;
 
@@ -11,11 +12,11 @@ use super::beam::Beams;
 use super::cargo::Cargo;
 use super::columns::Columns;
 use super::meter::Meter;
-use super::overlap::Overlap;
+use super::overlap::{self, Overlap};
 use super::pallet::Pallet;
 use super::pool::Pool;
 use super::rounds::Rounds;
-use super::tune;
+
 use super::wells::{self, Wells};
 use crate::check::problem::Problem;
 use crate::model::limits;
@@ -25,6 +26,10 @@ use crate::stop::Stop;
 
 const FIRST_TURN: Effort = 30;
 const LONGEST_TURN: Effort = 5000;
+/// The work of listing and checking one copy of a packing.
+const PER_PLACEMENT: Effort = 3;
+/// A smaller share of the room is no more than rounding error.
+pub const NO_WASTE: f64 = 1e-9;
 
 /// A resumable search for a packing that meets a goal: a number of containers, or a strip's length.
 pub trait Search {
@@ -40,52 +45,141 @@ pub trait Search {
     }
 }
 
-type Builder = Box<dyn Fn(u64) -> Box<dyn Search>>;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    Pool,
+    Beams,
+    Rounds,
+    Overlap,
+    Wells,
+    Columns,
+    Pallet,
+}
+
+impl Engine {
+    /// In the order of their first turns.
+    pub const ALL: [Self; 7] =
+        [Self::Pool, Self::Beams, Self::Rounds, Self::Pallet, Self::Overlap, Self::Wells, Self::Columns];
+
+    pub fn applies(self, problem: &Problem) -> bool {
+        let (copies, kinds) = (problem.copies(), problem.kinds.len() as u64);
+        match self {
+            Self::Pool => copies <= 20_000 && copies / problem.bins <= 150,
+            Self::Beams => problem.bins == 1,
+            Self::Rounds => problem.bins > 1,
+            Self::Overlap => overlap::applies(problem),
+            Self::Wells => wells::applies(problem),
+            Self::Columns => {
+                problem.bins >= 8
+                    && kinds <= if copies >= 4 * kinds { 1000 } else { 250 }
+                    && copies / problem.bins <= 5000
+            }
+            Self::Pallet => kinds == 1,
+        }
+    }
+
+    /// Its share of the work, when `waste` is the part of the room that the goal leaves empty.
+    fn share(self, problem: &Problem, copies: u64, waste: f64) -> f64 {
+        let is_small = copies <= 80;
+        match self {
+            Self::Pool if problem.bins > 1 && copies <= 1000 => 3.0,
+            Self::Pool if is_small => 0.5,
+            Self::Pool => 0.3,
+            Self::Beams if is_small => 1.0,
+            Self::Beams => 6.0,
+            Self::Rounds if copies <= 1000 => 1.5,
+            Self::Columns if copies < 4 * problem.kinds.len() as u64 => 1.5,
+            Self::Rounds | Self::Columns => 3.0,
+            Self::Overlap if !is_small || problem.bins > 4 || waste < 0.005 => 0.4,
+            Self::Overlap if problem.bins > 1 => 1.0,
+            Self::Overlap if problem.dimensions() == 2 => 2.0,
+            Self::Overlap => 6.0,
+            Self::Wells if waste < NO_WASTE => 15.0,
+            Self::Wells if waste < 0.02 => 1.5,
+            Self::Wells => 0.5,
+            Self::Pallet => 10.0,
+        }
+    }
+}
+
+type Factory = Box<dyn Fn(Engine, u64) -> Box<dyn Search>>;
+
+fn factory<const D: usize>(problem: Rc<Problem>, open: Option<usize>) -> Factory {
+    let cargo = Rc::new(Cargo::<D>::new(&problem, open));
+    Box::new(move |engine, seed| {
+        let (problem, cargo) = (Rc::clone(&problem), Rc::clone(&cargo));
+        match engine {
+            Engine::Pool => Box::new(Pool::new(cargo, seed)),
+            Engine::Beams => Box::new(Beams::new(cargo, seed)),
+            Engine::Rounds => Box::new(Rounds::new(cargo, seed)),
+            Engine::Overlap => Box::new(Overlap::new(problem, open, seed)),
+            Engine::Wells => Box::new(Wells::new(problem, open, seed)),
+            Engine::Columns => Box::new(Columns::new(problem, cargo, seed)),
+            Engine::Pallet => Box::new(Pallet::new(problem, open)),
+        }
+    })
+}
+
+/// The value that the items' volume alone would take: containers, or length along the `open` axis.
+pub fn filled(problem: &Problem, open: Option<usize>) -> f64 {
+    let share = |size: &[u64]| {
+        let ratio =
+            |axis: usize| size[axis] as f64 / if Some(axis) == open { 1 } else { problem.container[axis] } as f64;
+        (0..size.len()).map(ratio).product::<f64>()
+    };
+    problem.kinds.iter().filter_map(|kind| Some(kind.count as f64 * share(&kind.forms.first()?.size))).sum()
+}
 
 struct Member {
-    build: Builder,
+    engine: Engine,
     search: Option<Box<dyn Search>>,
-    share: f64,
     spent: Effort,
+    /// Its work over its share. The member with the least goes next.
+    clock: f64,
     /// Whether it has yet to hear of the latest goal.
     is_behind: bool,
 }
 
 pub struct Portfolio {
+    problem: Rc<Problem>,
+    copies: u64,
+    filled: f64,
+    factory: Factory,
     members: Vec<Member>,
-    goal: Option<(u64, std::sync::Arc<Vec<Pattern>>)>,
+    pub goal: u64,
+    best: Option<Arc<Vec<Pattern>>>,
     /// Work done beyond what earlier calls asked for.
     debt: Effort,
     rng: Rng,
 }
 
 impl Portfolio {
-    pub fn new(problem: &Problem, open: Option<usize>, seed: u64) -> Self {
-        Self::build(problem, open, seed, true)
+    /// Those of `engines` that apply. `problem` must have items.
+    pub fn new(problem: Problem, open: Option<usize>, engines: &[Engine], seed: u64) -> Self {
+        let (copies, problem) = (problem.copies(), Rc::new(problem));
+        let is_possible = !problem.has_oversized_item() && copies <= problem.bins.saturating_mul(limits::PLACEMENTS);
+        let suited = engines.iter().filter(|engine| is_possible && engine.applies(&problem));
+        let member = |&engine| Member { engine, search: None, spent: 0, clock: 0.0, is_behind: false };
+        Self {
+            members: suited.map(member).collect(),
+            factory: in_dimensions!(problem.dimensions(), factory(Rc::clone(&problem), open)),
+            filled: filled(&problem, open),
+            goal: open.map_or(problem.bins, |axis| problem.container[axis]),
+            best: None,
+            debt: 0,
+            rng: Rng::with_seed(seed),
+            copies,
+            problem,
+        }
     }
 
-    /// For the items that an LP's rounded repeats leave.
-    pub fn without_lp(problem: &Problem, seed: u64) -> Self {
-        Self::build(problem, None, seed, false)
-    }
-
-    fn build(problem: &Problem, open: Option<usize>, seed: u64, with_lp: bool) -> Self {
-        let is_hopeless = problem.has_oversized_item()
-            || problem.bins == 0
-            || problem.copies() > problem.bins.saturating_mul(limits::PLACEMENTS);
-        let builders =
-            if is_hopeless { Vec::new() } else { in_dimensions!(problem.dimensions(), suited(problem, open, with_lp)) };
-        let member = |(share, build)| Member { build, search: None, share, spent: 0, is_behind: false };
-        let members = builders.into_iter().filter(|&(share, _)| share > 0.0).map(member).collect();
-        Self { members, goal: None, debt: 0, rng: Rng::with_seed(seed) }
-    }
-
-    pub fn tighten(&mut self, goal: u64, best: std::sync::Arc<Vec<Pattern>>) {
-        self.goal = Some((goal, best));
+    /// As [`Search::tighten`].
+    pub fn tighten(&mut self, goal: u64, best: Arc<Vec<Pattern>>) {
+        (self.goal, self.best) = (goal, Some(best));
         self.members.iter_mut().for_each(|member| member.is_behind = true);
     }
 
-    /// Searches until the goal is met or `effort` has been counted down to zero.
+    /// Searches until the goal is met or `effort` has been counted down to zero, unless nothing is left to try.
     pub fn run(&mut self, effort: &mut Effort, stop: &Stop) -> Option<Vec<Pattern>> {
         loop {
             let repaid = self.debt.min(*effort);
@@ -93,71 +187,26 @@ impl Portfolio {
             if *effort == 0 || stop.is_set() {
                 return None;
             }
-            let due = |member: &Member| member.spent as f64 / member.share;
-            let (number, member) = self
-                .members
-                .iter_mut()
-                .enumerate()
-                .filter(|(_, member)| {
-                    member.is_behind || !member.search.as_ref().is_some_and(|search| search.is_exhausted())
-                })
-                .min_by(|a, b| due(a.1).total_cmp(&due(b.1)))?;
+            let is_live = |member: &&mut Member| {
+                member.is_behind || member.search.as_ref().is_none_or(|search| !search.is_exhausted())
+            };
+            let member = self.members.iter_mut().filter(is_live).min_by(|a, b| a.clock.total_cmp(&b.clock))?;
             let mut meter = Meter::new((member.spent / 2).clamp(FIRST_TURN, LONGEST_TURN).min(*effort), stop);
-            let search = member.search.get_or_insert_with(|| (member.build)(self.rng.u64(..)));
-            if let Some((goal, best)) = self.goal.as_ref().filter(|_| std::mem::take(&mut member.is_behind)) {
-                search.tighten(*goal, best, &mut meter);
+            let search = member.search.get_or_insert_with(|| (self.factory)(member.engine, self.rng.u64(..)));
+            if let Some(best) = self.best.as_ref().filter(|_| std::mem::take(&mut member.is_behind)) {
+                search.tighten(self.goal, best, &mut meter);
             }
             let found = search.run(&mut meter);
-            // Listing a packing, and checking it, take a while for each copy.
             let listed: usize = found.iter().flatten().map(|pattern| pattern.puts.len()).sum();
-            self.debt = meter.spent().max(1) + listed as Effort;
+            self.debt = meter.spent().max(1) + PER_PLACEMENT * listed as Effort;
             member.spent += self.debt;
-            super::note(number as f64, meter.spent(), found.is_some());
+            let waste = 1.0 - self.filled / self.goal as f64;
+            member.clock += self.debt as f64 / member.engine.share(&self.problem, self.copies, waste);
+
             if found.is_some() {
-                member.spent -= member.spent / 8;
+                member.clock *= 0.95;
                 return found;
             }
         }
     }
-}
-
-/// The searches for `problem` with their shares, the quickest to start first.
-fn suited<const D: usize>(problem: &Problem, open: Option<usize>, with_lp: bool) -> Vec<(f64, Builder)> {
-    let cargo = Rc::new(Cargo::<D>::new(problem, open));
-    let copies = problem.copies();
-    let per_bin = copies / problem.bins;
-    let mut searches: Vec<(f64, Builder)> = Vec::new();
-    let mut add = |share: f64, build: fn(Rc<Cargo<D>>, u64) -> Box<dyn Search>| {
-        let cargo = Rc::clone(&cargo);
-        searches.push((share, Box::new(move |seed| build(Rc::clone(&cargo), seed))));
-    };
-    if copies <= 20_000 && per_bin <= 150 {
-        add(tune(20, 1.0), |cargo, seed| Box::new(Pool::new(cargo, seed)));
-    }
-    if problem.bins == 1 {
-        add(tune(21, 1.0), |cargo, seed| Box::new(Beams::new(cargo, seed)));
-    } else {
-        add(tune(22, 1.0), |cargo, seed| Box::new(Rounds::new(cargo, seed)));
-    }
-    let problem = Rc::new(problem.clone());
-    if copies <= 200 {
-        let problem = Rc::clone(&problem);
-        searches.push((tune(23, 1.0), Box::new(move |seed| Box::new(Overlap::new(Rc::clone(&problem), open, seed)))));
-    }
-    if wells::applies(&problem) {
-        let problem = Rc::clone(&problem);
-        searches.push((tune(24, 1.0), Box::new(move |seed| Box::new(Wells::new(Rc::clone(&problem), open, seed)))));
-    }
-    let kinds = problem.kinds.len() as u64;
-    if kinds == 1 {
-        let problem = Rc::clone(&problem);
-        searches.push((tune(26, 4.0), Box::new(move |_| Box::new(Pallet::new(Rc::clone(&problem), open)))));
-    }
-    if with_lp && problem.bins >= 8 && copies >= 4 * kinds && kinds <= 1000 && per_bin <= 5000 {
-        searches.push((
-            tune(25, 1.0),
-            Box::new(move |seed| Box::new(Columns::new(Rc::clone(&problem), Rc::clone(&cargo), seed))),
-        ));
-    }
-    searches
 }

@@ -9,26 +9,31 @@ use fastrand::Rng;
 
 use super::beam::{Beam, wider};
 use super::cargo::{Cargo, Load};
-use super::fill::{Filler, Filling, Style};
+use super::fill::Filler;
+use super::filling::Filling;
 use super::meter::Meter;
 use super::portfolio::Search;
-use super::tune;
+use super::style::Style;
+
 use crate::solve::pattern::Pattern;
 
+/// One round in this many has the widest beam so far, which then widens.
+const WIDE_EVERY: usize = 4;
+
 /// One pass through a stock.
-pub struct Round<const D: usize> {
-    pub loads: Vec<Load<D>>,
+struct Round<const D: usize> {
+    loads: Vec<Load<D>>,
     beam: Beam<D>,
     width: usize,
 }
 
 impl<const D: usize> Round<D> {
-    pub fn new(stock: Filling<D>, width: usize, filler: &mut Filler<D>, meter: &mut Meter) -> Self {
+    fn new(stock: Filling<D>, width: usize, filler: &mut Filler<D>, meter: &mut Meter) -> Self {
         Self { loads: Vec::new(), beam: Beam::new(stock, width, filler, meter), width }
     }
 
     /// Does one small step. Returns false once the whole stock is in `loads`.
-    pub fn advance(&mut self, filler: &mut Filler<D>, meter: &mut Meter) -> bool {
+    fn advance(&mut self, filler: &mut Filler<D>, meter: &mut Meter) -> bool {
         if !self.beam.best.is_complete() && self.beam.advance(filler, meter) {
             return true;
         }
@@ -41,7 +46,7 @@ impl<const D: usize> Round<D> {
     }
 }
 
-pub fn bins_of<const D: usize>(loads: &[Load<D>]) -> u64 {
+fn bins_of<const D: usize>(loads: &[Load<D>]) -> u64 {
     loads.iter().filter(|(_, blocks)| !blocks.is_empty()).map(|(repeat, _)| repeat).sum()
 }
 
@@ -77,7 +82,8 @@ impl<const D: usize> Rounds<D> {
             volumes().for_each(|(kind, volume)| used_room[kind] += *repeat as f64 * volume / fill);
         }
         for ((value, kind), room) in self.values.iter_mut().zip(kinds).zip(used_room) {
-            let wanted = room / kind.count as f64 * kind.volume.powf(tune(3, 0.1));
+            // Large items get a little extra, since they are the hard ones to place late.
+            let wanted = room / kind.count as f64 * kind.volume.sqrt().sqrt().sqrt();
             let step = if self.finished == 0 { 1.0 } else { 0.2 + 0.3 * self.rng.f64() };
             *value += step * (wanted - *value);
         }
@@ -96,7 +102,10 @@ impl<const D: usize> Search for Rounds<D> {
                     .zip(0..)
                     .map(|((kind, &value), number)| (number, kind.count, value));
                 let stock = self.filler.start(stock, meter);
-                self.round = Some(Round::new(stock, self.width, &mut self.filler, meter));
+                // Most rounds are narrow and quick, since it takes many to settle the values.
+                let narrow = self.rng.usize(1..=self.width.isqrt() + 1).min(self.width);
+                let width = if self.finished % WIDE_EVERY == WIDE_EVERY - 1 { self.width } else { narrow };
+                self.round = Some(Round::new(stock, width, &mut self.filler, meter));
                 continue;
             };
             if round.advance(&mut self.filler, meter) {
@@ -106,7 +115,7 @@ impl<const D: usize> Search for Rounds<D> {
             self.correct_values(&loads);
             self.finished += 1;
             self.filler.style = Style::random(&cargo, &mut self.rng);
-            if self.finished.is_multiple_of(tune(4, 2.0) as usize) {
+            if self.finished.is_multiple_of(WIDE_EVERY) {
                 self.width = wider(self.width, cargo.kinds.len());
             }
             if bins_of(&loads) <= self.goal {

@@ -7,34 +7,40 @@ use std::array::from_fn;
 
 use fastrand::Rng;
 
-use super::tune;
-
 pub const LANES: usize = 8;
 /// A number for each of several items, which the compiler handles as vectors.
 pub type Lanes = [f32; LANES];
+
+/// Added to an overlap's share of an axis, so that the last sliver is worth removing.
+const LEAST_OVERLAP: f32 = 0.03;
+
+#[derive(Default)]
+pub struct Place {
+    pub at: Vec<f32>,
+    pub size: Vec<f32>,
+}
 
 /// Where every item lies. Unused lanes hold boxes of no size, which overlap nothing.
 #[derive(Clone)]
 pub struct Layout {
     pub room: Vec<f32>,
-    /// An overlap along an axis counts as `floor + slope * length`, so that the last sliver is worth removing.
+    /// One over each side of the container.
     slope: Vec<f32>,
-    floor: f32,
     /// For each axis, the items' low and high ends.
     ends: Vec<Vec<[Lanes; 2]>>,
 }
 
 /// How much `low..high` overlaps `other_low..other_high`.
 #[inline(always)]
-fn shared(low: f32, high: f32, other_low: f32, other_high: f32, slope: f32, floor: f32) -> f32 {
+fn shared(low: f32, high: f32, other_low: f32, other_high: f32, slope: f32) -> f32 {
     let length = (if high < other_high { high } else { other_high }) - (if low > other_low { low } else { other_low });
-    if length > 0.0 { floor + slope * length } else { 0.0 }
+    if length > 0.0 { LEAST_OVERLAP + slope * length } else { 0.0 }
 }
 
 impl Layout {
     pub fn new(axes: usize, items: usize) -> Self {
         let ends = vec![vec![[[0.0; LANES]; 2]; items.div_ceil(LANES)]; axes];
-        Self { room: Vec::new(), slope: Vec::new(), floor: tune(39, 0.03) as f32, ends }
+        Self { room: Vec::new(), slope: Vec::new(), ends }
     }
 
     pub fn set_room(&mut self, room: impl Iterator<Item = f32>) {
@@ -42,14 +48,19 @@ impl Layout {
         self.slope = self.room.iter().map(|side| side.recip()).collect();
     }
 
-    fn span(&self, item: usize, axis: usize) -> (f32, f32) {
+    /// An item's low and high end.
+    pub fn span(&self, item: usize, axis: usize) -> (f32, f32) {
         let [low, high] = &self.ends[axis][item / LANES];
         (low[item % LANES], high[item % LANES])
     }
 
-    /// An item's lowest corner and its size.
-    pub fn get(&self, item: usize) -> (Vec<f32>, Vec<f32>) {
-        (0..self.room.len()).map(|axis| self.span(item, axis)).map(|(low, high)| (low, high - low)).unzip()
+    pub fn read(&self, item: usize, place: &mut Place) {
+        place.at.clear();
+        place.size.clear();
+        for (low, high) in (0..self.room.len()).map(|axis| self.span(item, axis)) {
+            place.at.push(low);
+            place.size.push(high - low);
+        }
     }
 
     pub fn set(&mut self, item: usize, at: &[f32], size: &[f32]) {
@@ -59,17 +70,21 @@ impl Layout {
         }
     }
 
-    pub fn unlikeness(&self, item: usize, other: usize) -> f32 {
-        let side = |item: usize, axis: usize| self.span(item, axis).1 - self.span(item, axis).0;
-        (0..self.room.len()).map(|axis| (side(item, axis) - side(other, axis)).abs() * self.slope[axis]).sum()
+    /// How far apart two sizes are, in shares of the container.
+    pub fn difference(&self, one: &[f32], other: &[f32]) -> f32 {
+        one.iter().zip(other).zip(&self.slope).map(|((one, other), slope)| (one - other).abs() * slope).sum()
+    }
+
+    /// The same between `item` and a size.
+    pub fn unlikeness(&self, item: usize, size: &[f32]) -> f32 {
+        let spans = (0..size.len()).map(|axis| (axis, self.span(item, axis)));
+        spans.map(|(axis, (low, high))| (high - low - size[axis]).abs() * self.slope[axis]).sum()
     }
 
     #[inline]
     fn along(&self, axis: usize, from: f32, to: f32) -> impl Iterator<Item = Lanes> {
-        let (slope, floor) = (self.slope[axis], self.floor);
-        self.ends[axis]
-            .iter()
-            .map(move |[low, high]| from_fn(|lane| shared(from, to, low[lane], high[lane], slope, floor)))
+        let slope = self.slope[axis];
+        self.ends[axis].iter().map(move |[low, high]| from_fn(|lane| shared(from, to, low[lane], high[lane], slope)))
     }
 
     /// The overlap of `item` with each other item.
@@ -129,18 +144,22 @@ impl Mover {
         layout.set(item, &self.at, &self.size);
     }
 
-    /// Takes the form `size`, in a corner of the place of `item` if it `stays`, or else anywhere.
-    pub fn restart(&mut self, layout: &Layout, item: usize, size: &[f32], stays: bool, rng: &mut Rng) {
+    /// Takes the form `size`, in a random corner of `place`.
+    pub fn start_in(&mut self, layout: &Layout, place: &Place, size: &[f32], rng: &mut Rng) {
+        self.start(layout, size, |axis| place.at[axis] + if rng.bool() { place.size[axis] - size[axis] } else { 0.0 });
+    }
+
+    /// Takes the form `size`, around a random point.
+    pub fn start_anywhere(&mut self, layout: &Layout, size: &[f32], rng: &mut Rng) {
+        self.start(layout, size, |axis| (rng.i32(0..layout.room[axis] as i32) - size[axis] as i32 / 2) as f32);
+    }
+
+    fn start(&mut self, layout: &Layout, size: &[f32], mut at: impl FnMut(usize) -> f32) {
         self.size.copy_from_slice(size);
         for (axis, side) in size.iter().enumerate() {
-            let (room, (low, high)) = (layout.room[axis], layout.span(item, axis));
-            let at = match stays {
-                true if rng.bool() => low,
-                true => high - side,
-                false => (rng.u32(..room as u32) as i32 - *side as i32 / 2) as f32,
-            };
-            self.shift(layout, axis, at.clamp(0.0, room - side));
+            self.shift(layout, axis, at(axis).clamp(0.0, layout.room[axis] - side));
         }
+        self.work += 40;
     }
 
     fn shift(&mut self, layout: &Layout, axis: usize, at: f32) {
@@ -164,7 +183,7 @@ impl Mover {
         product
     }
 
-    pub fn cost(&self, _: &Layout, weights: &[Lanes]) -> f32 {
+    pub fn cost(&self, weights: &[Lanes]) -> f32 {
         weights.iter().enumerate().map(|(group, weights)| self.across(group, weights, None).iter().sum::<f32>()).sum()
     }
 
@@ -208,14 +227,13 @@ impl Mover {
             listed += usize::from(high < last);
         }
         stops[listed..listed + LANES].fill(0.0);
-        let (slope, floor) = (layout.slope[axis], layout.floor);
+        let slope = layout.slope[axis];
         let mut best = (0.0, f32::INFINITY);
         for stops in &self.stops[..listed.div_ceil(LANES)] {
             let mut costs = [0.0; LANES];
             for &[low, high, weight] in obstacles {
-                costs = from_fn(|lane| {
-                    costs[lane] + weight * shared(stops[lane], stops[lane] + side, low, high, slope, floor)
-                });
+                costs =
+                    from_fn(|lane| costs[lane] + weight * shared(stops[lane], stops[lane] + side, low, high, slope));
             }
             for (&stop, cost) in stops.iter().zip(costs) {
                 best = if cost < best.1 { (stop, cost) } else { best };

@@ -16,7 +16,7 @@ use super::meter::Meter;
 use super::portfolio::Search;
 use super::skyline::{Ledge, Skyline};
 use super::sums::Sums;
-use super::tune;
+
 use crate::check::problem::Problem;
 use crate::solve::pattern::{Pattern, Put};
 
@@ -67,6 +67,8 @@ pub struct Wells {
     open: Option<usize>,
     container: [u64; 2],
     width: usize,
+    /// For each item, a factor on its merit that grows while runs end without it.
+    urgency: Vec<f32>,
     rng: Rng,
     run: Option<Run>,
 }
@@ -96,7 +98,15 @@ struct Run {
 impl Wells {
     pub fn new(problem: Rc<Problem>, open: Option<usize>, seed: u64) -> Self {
         let container = [problem.container[0], problem.container[1]];
-        Self { problem, open, container, width: 4, rng: Rng::with_seed(seed), run: None }
+        Self {
+            urgency: vec![1.0; problem.copies() as usize],
+            problem,
+            open,
+            container,
+            width: 4,
+            rng: Rng::with_seed(seed),
+            run: None,
+        }
     }
 
     fn start(&mut self) -> Run {
@@ -105,16 +115,19 @@ impl Wells {
         let area = |[width, height]: [i32; 2]| i64::from(width) * i64::from(height);
         let [across, top] = turned(&self.container);
         let mean_area = area([across, top]) as f32 / self.problem.copies() as f32;
-        let power = (tune(40, 0.5) + tune(41, 0.5) * self.rng.f64()) as f32;
+        let power = 0.5 + 0.5 * self.rng.f32();
+        let tallness = 8.0 * self.rng.f32();
         let mut items = Vec::new();
         for (kind, of) in self.problem.kinds.iter().enumerate() {
             let fitting = of.forms.iter().filter(|form| form.fits(&self.container));
             let sizes: Vec<[i32; 2]> = fitting.take(u8::MAX.into()).map(|form| turned(&form.size)).collect();
             let least = [0, 1].map(|axis| sizes.iter().map(|size| size[axis]).min().unwrap_or(0));
             let area = sizes.iter().copied().map(area).min().unwrap_or(0);
-            let merit = (area as f32 / mean_area).powf(power) * (1.0 + tune(42, 0.1) as f32 * self.rng.f32());
+            let reach = tallness * (least[1] as f32 / top as f32).powi(2);
+            let merit = ((area as f32 / mean_area).powf(power) + reach) * (1.0 + 0.1 * self.rng.f32());
             items.extend((0..of.count).map(|_| Item { kind, sizes: sizes.clone(), least, area, merit }));
         }
+        items.iter_mut().zip(&self.urgency).for_each(|(item, urgency)| item.merit *= urgency);
         let slack = items.iter().fold(area([across, top]), |slack, item| (slack - item.area).max(-1));
         let mut between = |low: f64, high: f64| (low * (high / low).powf(self.rng.f64())) as f32;
         Run {
@@ -122,8 +135,8 @@ impl Wells {
             width: self.width,
             across,
             slack,
-            waste_cost: between(tune(43, 2.0), tune(44, 10.0)) / (slack as f32 + 1.0),
-            ledge_cost: between(tune(45, 0.2), tune(46, 1.5)),
+            waste_cost: between(2.0, 10.0) / (slack as f32 + 1.0),
+            ledge_cost: between(0.2, 3.0),
             nodes: vec![Node { ledges: 0..1, left: u128::MAX >> (128 - items.len()), waste: 0, merit: 0.0 }],
             ledges: vec![Ledge { width: across, height: 0 }],
             expanded: 0,
@@ -169,7 +182,7 @@ impl Run {
         let mut has_child = false;
         for floods in 0..u8::MAX {
             let Some(well) = self.parent.narrowest_well().filter(|_| self.parent.waste <= self.slack) else { break };
-            if has_child && floods > tune(47, 1.0) as u8 {
+            if has_child && floods > 1 {
                 break;
             }
             let ledge = self.parent.ledges[well];
@@ -220,7 +233,8 @@ impl Run {
             beside += i64::from(self.sums[0].unusable(ledge.width)) * i64::from(self.child.depth(index).max(0));
         }
         let waste = self.child.waste + above.max(beside);
-        (waste <= self.slack).then(|| waste as f32 * self.waste_cost + self.child.ledges.len() as f32 * self.ledge_cost)
+        let open = self.child.ledges.iter().filter(|ledge| ledge.height < self.child.top).count();
+        (waste <= self.slack).then(|| waste as f32 * self.waste_cost + open as f32 * self.ledge_cost)
     }
 
     /// Takes `step` from the outline in `child`, with the items `left`. Returns where the item went.
@@ -288,9 +302,11 @@ impl Search for Wells {
                     meter.charge(100 * self.problem.copies() as usize);
                     self.run = Some(self.start());
                 }
-                Some(run) if run.nodes.is_empty() => {
-                    self.width =
-                        (1 + (self.width as f64 * tune(48, 1.2)) as usize).min(MOST_STEPS / run.items.len().max(30));
+                Some(run) if run.expanded == run.nodes.len() && run.candidates.is_empty() => {
+                    let step = 0.7 / run.nodes.len() as f32;
+                    self.urgency.iter_mut().for_each(|urgency| *urgency = 0.1 + 0.9 * *urgency);
+                    run.nodes.iter().flat_map(|node| members(node.left)).for_each(|item| self.urgency[item] += step);
+                    self.width = (self.width + 1 + self.width / 12).min(MOST_STEPS / run.items.len().max(30));
                     self.run = None;
                 }
                 Some(run) if run.history.len() == run.items.len() => return self.run.take()?.packing(),

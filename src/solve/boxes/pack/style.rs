@@ -1,0 +1,53 @@
+//! What makes one greedy pass differ from another.
+
+use std::array::from_fn;
+
+use fastrand::Rng;
+
+use super::cargo::Cargo;
+use super::spaces::Cuboid;
+
+#[derive(Clone, Copy)]
+pub struct Style<const D: usize> {
+    /// What distance from the walls counts on each axis, when a space is chosen.
+    pub pull: [f64; D],
+    /// The axes on which only the low wall attracts.
+    pub one_sided: [bool; D],
+    /// How many of the nearest spaces compete for each block.
+    pub breadth: usize,
+    /// The power of a block's contact in its score, and the gap that still counts as contact.
+    pub contact_power: i32,
+    pub tolerance: f32,
+}
+
+impl<const D: usize> Style<D> {
+    pub fn plain(cargo: &Cargo<D>) -> Self {
+        // Many items are best packed along a level front.
+        let is_long = cargo.kinds.iter().map(|kind| kind.count).sum::<u64>() > 80;
+        let is_open = |axis: usize| Some(axis) == cargo.open;
+        Self {
+            pull: from_fn(|axis| if is_open(axis) { if is_long { 5.0 } else { 1.5 } } else { 1.0 }),
+            one_sided: from_fn(is_open),
+            breadth: 1,
+            contact_power: if cargo.dimensions == 2 { 4 } else { 3 },
+            tolerance: if cargo.dimensions == 2 { 0.04 } else { 0.08 },
+        }
+    }
+
+    /// From a space to the nearest corner of the container.
+    pub fn distance(&self, space: &Cuboid<D>, container: &[i64; D]) -> f64 {
+        let above = |axis: usize| if self.one_sided[axis] { i64::MAX } else { container[axis] - space.high[axis] };
+        (0..D).map(|axis| space.low[axis].min(above(axis)) as f64 * self.pull[axis]).sum()
+    }
+
+    pub fn random(cargo: &Cargo<D>, rng: &mut Rng) -> Self {
+        let plain = Self::plain(cargo);
+        Self {
+            pull: plain.pull.map(|pull| pull * (0.6 + rng.f64())),
+            breadth: rng.usize(1..=3),
+            contact_power: plain.contact_power + rng.i32(-1..=1),
+            tolerance: plain.tolerance * (0.5 + rng.f32()),
+            ..plain
+        }
+    }
+}

@@ -1,0 +1,265 @@
+//! Every packing here goes through the board, and so through the checker.
+
+use std::time::Duration;
+
+use fastrand::Rng;
+
+use super::portfolio::{Engine, Portfolio};
+use super::skyline::{Ledge, Skyline};
+use super::spaces::{Cuboid, Spaces};
+use super::sums::Sums;
+use super::*;
+use crate::model::{Goal, Instance, Item, Rotation};
+use crate::solve::{Settings, bounds};
+use crate::testing::{brute, random};
+
+fn board_of(instance: &Instance) -> Board {
+    let settings = Settings { time_limit: Duration::from_secs(3600), ..Settings::default() };
+    let board = Board::new(instance, &settings).unwrap();
+    bounds::volume(&board);
+    board
+}
+
+fn turning(instance: Instance) -> Instance {
+    let mut instance = instance;
+    instance.rotation = Rotation::Orthogonal;
+    instance
+}
+
+/// The value of the best packing. Panics if the checker refused any.
+#[track_caller]
+fn checked_value(board: &Board) -> Option<u64> {
+    board.outcome(Duration::ZERO).unwrap();
+    board.upper()
+}
+
+fn improved(instance: &Instance, seed: u64, effort: Effort) -> Board {
+    let board = board_of(instance);
+    Improver::new(&board, seed).run(effort);
+    board
+}
+
+fn is_fitted(instance: &Instance, effort: Effort) -> bool {
+    let board = board_of(instance);
+    if let Some(patterns) = Fitter::new(&board.grid.problem(1), 0).run(effort, &board.stop) {
+        board.offer_packing(patterns, METHOD);
+    }
+    checked_value(&board) == Some(1)
+}
+
+/// Items with their own turns, and sides up to `longest`, for a strip on any axis or for bins.
+fn random_instance(rng: &mut Rng, dimensions: usize, longest: u64) -> Instance {
+    let container: Vec<u64> = (0..dimensions).map(|_| rng.u64(longest / 2..=longest)).collect();
+    let (kinds, most) = [(1, 40), (3, 30), (12, 2)][rng.usize(..3)];
+    let item = |_| {
+        let size: Vec<u64> = container.iter().map(|&side| rng.u64(side / 5 + 1..=side * 2 / 3)).collect();
+        let mut item = Item::new(size, rng.u64(1..=most));
+        item.rotation = (dimensions <= 5)
+            .then(|| [Rotation::None, Rotation::Upright, Rotation::Orthogonal][rng.usize(..3)].clone());
+        item
+    };
+    let items = (0..kinds).map(item).collect();
+    let open = rng.usize(..2 * dimensions);
+    if open < dimensions {
+        Instance::strip(container.iter().enumerate().map(|(axis, &side)| (axis != open).then_some(side)), items)
+    } else {
+        Instance::bins(container, items)
+    }
+}
+
+/// A container cut into pieces at random, which therefore fit without waste.
+fn cut_up(rng: &mut Rng, container: &[u64], pieces: usize) -> Vec<Item> {
+    let mut sizes = vec![container.to_vec()];
+    while sizes.len() < pieces {
+        sizes.sort_by_key(|size| size.iter().product::<u64>());
+        let (mut size, axis) = (sizes.pop().unwrap(), rng.usize(..container.len()));
+        if size[axis] > 1 {
+            let mut other = size.clone();
+            other[axis] = rng.u64(1..size[axis]);
+            size[axis] -= other[axis];
+            sizes.push(other);
+        }
+        sizes.push(size);
+    }
+    sizes.into_iter().map(|size| Item::new(size, 1)).collect()
+}
+
+#[test]
+fn each_search_alone_makes_valid_packings_that_meet_its_goals() {
+    let mut rng = Rng::with_seed(1);
+    let mut successes = [0; Engine::ALL.len()];
+    for round in 0..150 {
+        let (dimensions, longest) = ([2, 2, 3, 4, 7][round % 5], [12, 1000, 1 << 52][round % 3]);
+        let instance = random_instance(&mut rng, dimensions, longest);
+        for (engine, successes) in Engine::ALL.into_iter().zip(&mut successes) {
+            let board = board_of(&instance);
+            offer_shelves(&board);
+            let first = checked_value(&board).unwrap();
+            let engines = [engine];
+            let mut portfolio = Portfolio::new(board.grid.problem(first), board.grid.open_axis, &engines, rng.u64(..));
+            let mut effort = if engine == Engine::Columns { 7000 } else { 1000 };
+            while let Some(patterns) = portfolio.run(&mut effort, &board.stop) {
+                let value = pattern::value(&board.grid, &patterns);
+                assert!(value <= portfolio.goal, "{engine:?} missed its goal on {instance:?}");
+                // A fresh board checks it even if it is no better than the shelves.
+                let fresh = board_of(&instance);
+                fresh.offer_packing(patterns.clone(), METHOD);
+                assert_eq!(checked_value(&fresh), Some(value));
+                *successes += 1;
+                if value == board.lower() {
+                    break;
+                }
+                portfolio.tighten(value - 1, Arc::new(patterns));
+            }
+        }
+    }
+    assert!(successes.iter().all(|&successes| successes >= 10), "{successes:?}");
+}
+
+#[test]
+fn the_fitter_agrees_with_brute_force_on_small_problems() {
+    let mut rng = Rng::with_seed(2);
+    for round in 0..300 {
+        let problem = random::boxes(&mut rng, 2 + round % 3, 1 + round as u64 % 2);
+        let fits = brute::fits(&problem);
+        let found = Fitter::new(&problem, 0).run(if fits { 100_000 } else { 500 }, &Stop::new());
+        assert_eq!(found.is_some(), fits, "{problem:?}");
+    }
+}
+
+#[test]
+fn no_items_fit_and_an_oversized_item_does_not() {
+    let run = |problem: &Problem| Fitter::new(problem, 0).run(u64::MAX, &Stop::new());
+    assert_eq!(run(&Problem::of_boxes(&[4, 4], 0, &[])), Some(Vec::new()));
+    assert_eq!(run(&Problem::of_boxes(&[4, 4], 0, &[(&[1, 1], 1)])), None);
+    assert_eq!(run(&Problem::of_boxes(&[4, 4], 1, &[(&[5, 1], 1)])), None);
+}
+
+#[test]
+fn planted_packings_without_waste_are_found() {
+    let mut rng = Rng::with_seed(3);
+    for _ in 0..4 {
+        assert!(is_fitted(&Instance::fit([150, 120], cut_up(&mut rng, &[150, 120], 18)), 1_000_000));
+        assert!(is_fitted(&Instance::fit([30, 20, 25], cut_up(&mut rng, &[30, 20, 25], 10)), 1_000_000));
+        let strip = improved(&Instance::strip([None, Some(120)], cut_up(&mut rng, &[150, 120], 18)), 0, 1_000_000);
+        assert_eq!(checked_value(&strip), Some(strip.lower()));
+    }
+}
+
+#[test]
+fn pallets_that_need_pinwheels_are_found() {
+    for (pallet, carton, count) in [([22, 16], [5, 3], 23), ([86, 82], [15, 11], 42), ([57, 44], [12, 5], 41)] {
+        assert!(is_fitted(&turning(Instance::fit(pallet, vec![Item::new(carton, count)])), 100_000), "{pallet:?}");
+    }
+}
+
+#[test]
+fn huge_counts_become_a_few_repeated_layouts() {
+    // Four of the first kind make a pinwheel around one of the second.
+    let items = vec![Item::new([3, 2], 4_000_000_000_000), Item::new([1, 1], 1_000_000_000_000)];
+    let board = improved(&turning(Instance::bins([5, 5], items)), 0, 200_000);
+    assert_eq!(checked_value(&board), Some(1_000_000_000_000));
+    assert!(board.patterns().len() < 5);
+}
+
+#[test]
+fn a_packing_too_long_to_list_is_not_made() {
+    let specks = || vec![Item::new([1, 1], 1 << 40)];
+    for instance in [Instance::bins([1 << 15, 1 << 15], specks()), Instance::strip([Some(9), None], specks())] {
+        assert_eq!(checked_value(&improved(&instance, 0, 10_000)), None);
+    }
+    assert!(!is_fitted(&Instance::fit([1 << 21, 1 << 21], specks()), 10_000));
+}
+
+#[test]
+fn the_longest_sides_in_the_most_dimensions_do_not_overflow() {
+    let (side, axes) = (limits::GRID_SIDE, limits::DIMENSIONS);
+    let items = || {
+        vec![Item::new(vec![side / 2 + 1; axes], 3), Item::new(vec![side / 3; axes], 5), Item::new(vec![1; axes], 2)]
+    };
+    assert_eq!(checked_value(&improved(&Instance::bins(vec![side; axes], items()), 0, 20_000)), Some(3));
+    assert!(is_fitted(&Instance::fit(vec![side; axes], items().split_off(1)), 20_000));
+}
+
+#[test]
+fn a_seed_repeats_its_search_and_another_does_not() {
+    let mut rng = Rng::with_seed(4);
+    let items = (0..25).map(|_| Item::new([rng.u64(10..60), rng.u64(10..60), rng.u64(10..60)], 1)).collect();
+    let instance = Instance::strip([Some(100), None, Some(100)], items);
+    let [first, again, other] = [1, 1, 2].map(|seed| improved(&instance, seed, 10_000).patterns());
+    assert_eq!(first, again);
+    assert_ne!(first, other);
+}
+
+#[test]
+fn a_first_packing_is_posted_even_when_stopped() {
+    let board = board_of(&Instance::bins([10, 10], vec![Item::new([6, 4], 5)]));
+    board.stop.set();
+    Improver::new(&board, 0).run(u64::MAX);
+    assert_eq!(checked_value(&board), Some(3));
+}
+
+#[test]
+fn grebenniks_method_solves_every_goal() {
+    let pinwheels = |count: u64| vec![Item::new([3, 2, 2], 4 * count), Item::new([1, 1, 2], count)];
+    let strip = Instance::strip([Some(5), None, Some(2)], pinwheels(1));
+    for instance in [Instance::fit([5, 5, 2], pinwheels(1)), Instance::bins([5, 5, 2], pinwheels(2)), strip] {
+        let board = board_of(&turning(instance));
+        grebennik(&board);
+        let wanted = if board.grid.goal == Goal::Fit { 1 } else { board.lower() };
+        assert_eq!(checked_value(&board), Some(wanted));
+        assert_eq!(board.outcome(Duration::ZERO).unwrap().packed_by, Some("grebennik"));
+    }
+}
+
+#[test]
+fn the_spaces_are_exactly_the_maximal_empty_boxes() {
+    const SIDE: i64 = 4;
+    let spans = || (0..SIDE).flat_map(|low| (low + 1..=SIDE).map(move |high| (low, high)));
+    let of_spans = |x: (i64, i64), y: (i64, i64), z: (i64, i64)| Cuboid { low: [x.0, y.0, z.0], high: [x.1, y.1, z.1] };
+    let all: Vec<Cuboid<3>> =
+        spans().flat_map(|x| spans().flat_map(move |y| spans().map(move |z| of_spans(x, y, z)))).collect();
+    let mut rng = Rng::with_seed(5);
+    for _ in 0..10 {
+        let (mut spaces, mut empty) = (Spaces::default(), all.clone());
+        spaces.reset(&[SIDE; 3]);
+        while let Some(&taken) = rng.choice(&empty) {
+            spaces.occupy(&taken, &[1; 3]);
+            empty.retain(|cuboid| !cuboid.meets(&taken));
+            let is_inside = |a: &Cuboid<3>, b: &Cuboid<3>| {
+                (0..3).all(|axis| b.low[axis] <= a.low[axis] && a.high[axis] <= b.high[axis])
+            };
+            let maximal: Vec<_> = empty.iter().filter(|&a| !empty.iter().any(|b| a != b && is_inside(a, b))).collect();
+            assert_eq!(spaces.list.len(), maximal.len());
+            assert!(maximal.into_iter().all(|cuboid| spaces.list.contains(cuboid)));
+        }
+    }
+}
+
+#[test]
+fn no_more_of_a_gap_is_called_unusable_than_the_best_subset_leaves() {
+    let mut rng = Rng::with_seed(6);
+    for _ in 0..50 {
+        let items: Vec<[i32; 2]> = (0..4).map(|_| [rng.i32(1..150), rng.i32(1..150)]).collect();
+        let add = |sums: Vec<i32>, [a, b]: &[i32; 2]| sums.iter().flat_map(|sum| [*sum, sum + a, sum + b]).collect();
+        let reachable = items.iter().fold(vec![0], add);
+        let mut sums = Sums::new(300);
+        sums.of(items.iter().map(|sides| sides.iter().copied()));
+        for gap in 0..=300 {
+            let left = gap - reachable.iter().filter(|&&sum| sum <= gap).max().unwrap();
+            assert!((left.min(1)..=left).contains(&sums.unusable(gap)), "{items:?} in {gap}");
+        }
+    }
+}
+
+#[test]
+fn a_well_too_narrow_for_any_item_is_given_up() {
+    let mut skyline = Skyline { ledges: vec![Ledge { width: 10, height: 0 }], top: 10, waste: 0 };
+    assert_eq!(skyline.put(0, [4, 3]), [0, 0]);
+    assert_eq!(skyline.put(1, [5, 2]), [5, 0]);
+    skyline.flood_useless([2, 1]);
+    assert_eq!(
+        (skyline.waste, &skyline.ledges[..]),
+        (2, &[Ledge { width: 4, height: 3 }, Ledge { width: 6, height: 2 }][..])
+    );
+}
