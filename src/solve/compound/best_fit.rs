@@ -73,11 +73,11 @@ pub fn fill(sheet: &mut Sheet, stock: Stock, taste: Taste, rng: &mut Rng, meter:
         while candidates.len() < taste.breadth
             && let Some(&kind) = waiting.nth(4 * misses / taste.breadth)
         {
-            let forms = bodies.of_kind[kind].clone();
+            let (forms, horizon) = (bodies.of_kind[kind].clone(), sheet.horizon(3 * taste.breadth));
             let stride = forms.len().div_ceil(MOST_FORMS);
             for body in forms.skip(rng.usize(..stride)).step_by(stride).filter(|_| stock.left[kind] > 0) {
                 let mut at: Vec<i64> = sheet.region.iter().map(|span| span.0).collect();
-                at[major] = at[major].max(sheet.horizon(5 * taste.breadth));
+                at[major] = at[major].max(horizon);
                 let bias = taste.depth * bodies.all[body].centroid[major] / bodies.typical[major]
                     - taste.value * libm::log(stock.values[kind])
                     + taste.noise * rng.f64();
@@ -94,7 +94,7 @@ pub fn fill(sheet: &mut Sheet, stock: Stock, taste: Taste, rng: &mut Rng, meter:
         meter.spend(10 + candidates.len())?;
         let best = candidates.iter().map(score).enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
         let Some((best, _)) = best else { break };
-        let Piece { body, ref at } = candidates[best].piece;
+        let body = candidates[best].piece.body;
         let (kind, mut work) = (bodies.all[body].kind, 0);
         if candidates[best].is_free {
             let placed = candidates[best].piece.clone();
@@ -109,7 +109,7 @@ pub fn fill(sheet: &mut Sheet, stock: Stock, taste: Taste, rng: &mut Rng, meter:
             }
             sheet.add(placed, meter)?;
             misses = 0;
-        } else if let Some(piece) = sheet.first_free(body, at[major], meter)? {
+        } else if let Some(piece) = sheet.next_free(&candidates[best].piece, meter)? {
             let contact = rim.taken(sheet, &piece, &mut work);
             candidates[best] = Candidate { piece, is_free: true, contact, ..candidates[best] };
         } else {

@@ -5,14 +5,12 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::job::Meter;
+use super::solid::Solid;
 use crate::check::problem::{Form, Problem};
 use crate::check::rules::profile::{self, Slice};
 use crate::check::rules::volume::{self, Block};
 use crate::solve::pattern::Put;
 use crate::stop::Stopped;
-
-/// Growing boxes takes time quadratic in their number.
-const MOST_GROWN: usize = 1000;
 
 /// The low and the high end on one axis.
 pub type Span = (i64, i64);
@@ -22,9 +20,8 @@ pub struct Body {
     pub kind: usize,
     form: usize,
     pub size: Vec<i64>,
-    /// Boxes that cover it and are as large as they can be, largest first, one span an axis.
-    pub boxes: Vec<Span>,
-    /// Boxes that cover it without overlapping, in the same layout.
+    pub solid: Solid,
+    /// Boxes that cover it without overlapping, one span an axis.
     pub tiles: Vec<Span>,
     /// Its profile on each axis; empty if the sections are too large to count.
     pub profiles: Vec<Vec<Slice>>,
@@ -68,11 +65,11 @@ impl<'a> Bodies<'a> {
         for (kind, forms) in problem.kinds.iter().map(|kind| &kind.forms).enumerate() {
             let (first, mut seen) = (all.len(), FxHashMap::default());
             for (number, form) in forms.iter().enumerate() {
-                let boxes = grown(volume::blocks(form), &typical, meter)?;
-                let body = *seen.entry(boxes.clone()).or_insert(all.len());
+                let solid = Solid::new(volume::blocks(form), &typical, meter)?;
+                let body = *seen.entry(solid.boxes.clone()).or_insert(all.len());
                 of_form.insert((kind, form), body);
                 if body == all.len() {
-                    all.push(Body::new(kind, number, form, &boxes, &typical, meter)?);
+                    all.push(Body::new(kind, number, form, solid, &typical, meter)?);
                 }
             }
             volumes.push(all[first].tiles.chunks(typical.len()).map(|tile| measure(tile, &typical)).sum::<f64>());
@@ -82,10 +79,6 @@ impl<'a> Bodies<'a> {
         let solidity = total / copies;
         volumes.iter_mut().for_each(|volume| *volume /= solidity);
         Ok(Self { problem, all, of_kind, volumes, typical, solidity, of_form })
-    }
-
-    pub fn dimensions(&self) -> usize {
-        self.typical.len()
     }
 
     pub fn counts(&self) -> Vec<u64> {
@@ -128,22 +121,22 @@ impl<'a> Bodies<'a> {
 impl Body {
     /// One cell of the grid, to look for gaps with. It is of no kind.
     pub fn cell(dimensions: usize) -> Self {
-        let (boxes, profiles) = (vec![(0, 1); dimensions], vec![Vec::new(); dimensions]);
+        let (tiles, profiles) = (vec![(0, 1); dimensions], vec![Vec::new(); dimensions]);
         let (size, centroid) = (vec![1; dimensions], vec![0.5; dimensions]);
-        Self { kind: usize::MAX, form: 0, size, tiles: boxes.clone(), boxes, profiles, centroid }
+        Self { kind: usize::MAX, form: 0, size, solid: Solid::cell(dimensions), tiles, profiles, centroid }
     }
 
     fn new(
         kind: usize,
         number: usize,
         form: &Form,
-        boxes: &[Block],
+        solid: Solid,
         typical: &[f64],
         meter: &mut Meter,
     ) -> Result<Self, Stopped> {
         let axes = 0..typical.len();
         let mut tiles = Vec::new();
-        volume::disjoint(boxes, &mut meter.ticker, |tile| tiles.push(tile))?;
+        volume::disjoint(&volume::blocks(form), &mut meter.ticker, |tile| tiles.push(tile))?;
         for axis in axes.clone() {
             join(&mut tiles, axis);
         }
@@ -159,7 +152,7 @@ impl Body {
             kind,
             form: number,
             size: form.size.iter().map(|&side| side as i64).collect(),
-            boxes: flat(boxes),
+            solid,
             profiles: axes
                 .clone()
                 .map(|axis| profile::slices(form, axis, &mut meter.ticker).unwrap_or_default())
@@ -170,12 +163,12 @@ impl Body {
     }
 }
 
-fn flat(blocks: &[Block]) -> Vec<Span> {
+pub fn flat(blocks: &[Block]) -> Vec<Span> {
     blocks.iter().flatten().map(|&(low, high)| (low as i64, high as i64)).collect()
 }
 
 /// A box's volume, with each side in units of the typical one, so that many axes do not overflow it.
-fn measure(spans: &[Span], typical: &[f64]) -> f64 {
+pub fn measure(spans: &[Span], typical: &[f64]) -> f64 {
     spans.iter().zip(typical).map(|((low, high), unit)| (high - low) as f64 / unit).product()
 }
 
@@ -188,35 +181,4 @@ fn join(blocks: &mut Vec<Block>, axis: usize) {
         kept[axis].1 = if continues { next[axis].1 } else { kept[axis].1 };
         continues
     });
-}
-
-/// The same points as fewer and larger boxes, which let a search jump further from a collision.
-fn grown(mut blocks: Vec<Block>, typical: &[f64], meter: &mut Meter) -> Result<Vec<Block>, Stopped> {
-    meter.spend(64 * blocks.len())?;
-    let holds = |outer: (u64, u64), inner: (u64, u64)| outer.0 <= inner.0 && inner.1 <= outer.1;
-    let is_small = blocks.len() <= MOST_GROWN;
-    for axis in (0..typical.len()).filter(|_| is_small) {
-        for index in 0..blocks.len() {
-            meter.spend(blocks.len() * typical.len())?;
-            let own = &blocks[index];
-            let is_as_wide = |other: &&Block| (0..own.len()).all(|k| k == axis || holds(other[k], own[k]));
-            let mut spans: Vec<(u64, u64)> = blocks.iter().filter(is_as_wide).map(|other| other[axis]).collect();
-            spans.sort_unstable();
-            spans.dedup_by(|next, run| {
-                let continues = next.0 <= run.1;
-                run.1 = if continues { run.1.max(next.1) } else { run.1 };
-                continues
-            });
-            blocks[index][axis] = spans.into_iter().find(|&run| holds(run, own[axis])).unwrap_or(own[axis]);
-        }
-    }
-    let volume = |block: &Block| measure(&flat(std::slice::from_ref(block)), typical).to_bits();
-    blocks.sort_by_cached_key(|block| (std::cmp::Reverse(volume(block)), block.clone()));
-    let mut kept: Vec<Block> = Vec::new();
-    for block in blocks {
-        if !(is_small && kept.iter().any(|larger| larger.iter().zip(&block).all(|(&a, &b)| holds(a, b)))) {
-            kept.push(block);
-        }
-    }
-    Ok(kept)
 }

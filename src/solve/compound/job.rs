@@ -103,7 +103,7 @@ impl<'a> Job<'a> {
             Some(axis) => pieces().map(|piece| self.bodies.end(piece, axis) as u64).max().unwrap_or(0),
             None => packing.iter().filter(|(_, pieces)| !pieces.is_empty()).map(|(repeat, _)| repeat).sum(),
         };
-        let boxes: usize = pieces().map(|piece| self.bodies.all[piece.body].boxes.len()).sum();
+        let boxes: usize = pieces().map(|piece| self.bodies.all[piece.body].solid.boxes.len()).sum();
         if self.board.upper().is_some_and(|upper| value >= upper) || value > limits::GRID_SIDE.max(self.bins(value)) {
             return Ok(());
         }

@@ -15,6 +15,7 @@ mod profile;
 mod refill;
 mod rim;
 mod sheet;
+mod solid;
 #[cfg(test)]
 mod tests;
 

@@ -130,12 +130,12 @@ fn pack(
         meter.spend(100 + starts.len() + 4 * waiting.len())?;
         left_over = 0.0;
         for entry in std::mem::take(&mut waiting) {
-            let mut best: Option<(f64, Piece)> = None;
+            let (mut best, horizon) = (None::<(f64, Piece)>, sheet.horizon(LOOK_BACK));
             for body in entry.body.map_or(bodies.of_kind[entry.kind].clone(), |body| body..body + 1) {
                 let centroid = |at: i64| at as f64 + bodies.all[body].centroid[major];
                 let may_win = |&start: &i64| best.as_ref().is_none_or(|(best, _)| centroid(start) < *best);
                 let Some(start) = starts[body].filter(may_win) else { continue };
-                let piece = sheet.first_free(body, start.max(sheet.horizon(LOOK_BACK)), meter)?;
+                let piece = sheet.first_free(body, start.max(horizon), meter)?;
                 starts[body] = piece.as_ref().map(|piece| piece.at[major]);
                 if starts[body].is_some_and(|start| may_win(&start)) {
                     best = piece.map(|piece| (centroid(piece.at[major]), piece));

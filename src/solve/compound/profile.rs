@@ -30,6 +30,9 @@ const MOST_EFFORT: u64 = 256 * FIRST_EFFORT;
 /// The integer that the largest dual value becomes.
 const SCALE: f64 = 1e9;
 
+/// A form's kind and side, and its slices with their rows.
+type Sliced = (usize, u64, Vec<(Slice, usize)>);
+
 /// The sections across one axis.
 struct Sections<'a> {
     problem: &'a Problem,
@@ -39,8 +42,7 @@ struct Sections<'a> {
     until: u64,
     /// Each kind and measure that has a weight, in the rule's order.
     rows: Vec<(usize, u64)>,
-    /// Each form's kind and side, and its slices with their rows.
-    forms: Vec<(usize, u64, Vec<(Slice, usize)>)>,
+    forms: Vec<Sliced>,
 }
 
 impl<'a> Sections<'a> {
@@ -85,7 +87,7 @@ impl<'a> Sections<'a> {
         }
         let side = self.problem.container[self.axis] as f64;
         let mut lp = self.program(self.rows.iter().map(|_| (0.0, f64::INFINITY)), stop);
-        let cut_up = |(kind, _, slices): &(usize, u64, Vec<(Slice, usize)>)| {
+        let cut_up = |(kind, _, slices): &Sliced| {
             let lengths = slices.iter().map(|(slice, row)| (*row, -((slice.end - slice.start) as f64) / side));
             Column { cost: 0.0, entries: summed(lengths.chain([(self.rows.len() + kind, 1.0)])) }
         };

@@ -13,6 +13,9 @@ use crate::stop::Stopped;
 /// Each piece crosses much of a minor axis, so a long sum of profiles there costs more than it saves.
 const MOST_MINOR_STEPS: usize = 200;
 
+/// A line through more pieces than this is sorted, and is not searched again from its start for each piece.
+const CROWD: usize = 100;
+
 /// A region of one container, and the pieces that reach into it.
 pub struct Sheet<'a> {
     pub bodies: &'a Bodies<'a>,
@@ -22,9 +25,10 @@ pub struct Sheet<'a> {
     pub pieces: Vec<Piece>,
     /// The pieces' bounding boxes, one span an axis.
     hulls: Vec<Span>,
-    /// The pieces by their end on the major axis, and the longest of them there.
+    /// The pieces by their end on the major axis.
     by_end: Vec<(i64, usize)>,
-    longest: i64,
+    /// The longest side of a piece on each axis.
+    longest: Vec<i64>,
     loads: Vec<Option<Load>>,
     probe: Probe,
 }
@@ -39,6 +43,8 @@ struct Probe {
     until: Vec<i64>,
     /// For each axis in turn, the pieces that the body may meet given the coordinates so far.
     near: Vec<usize>,
+    /// Whether only the last axis may move.
+    keeps_line: bool,
 }
 
 impl<'a> Sheet<'a> {
@@ -46,7 +52,17 @@ impl<'a> Sheet<'a> {
         let sides: Vec<u64> = region.iter().map(|(low, high)| (high - low) as u64).collect();
         let loads = (0..sides.len()).map(|axis| profile::section(&sides, axis).ok().map(Load::new)).collect();
         let (pieces, hulls, by_end) = Default::default();
-        Self { bodies, region, axes, pieces, hulls, by_end, longest: 0, loads, probe: Probe::default() }
+        Self {
+            bodies,
+            region,
+            axes,
+            pieces,
+            hulls,
+            by_end,
+            longest: vec![0; sides.len()],
+            loads,
+            probe: Probe::default(),
+        }
     }
 
     /// `piece` must meet none that is there.
@@ -55,7 +71,7 @@ impl<'a> Sheet<'a> {
         self.hulls.extend(piece.at.iter().zip(&body.size).map(|(&at, side)| (at, at + side)));
         let entry = (piece.at[major] + body.size[major], self.pieces.len());
         self.by_end.insert(self.by_end.partition_point(|&earlier| earlier < entry), entry);
-        self.longest = self.longest.max(body.size[major]);
+        self.longest.iter_mut().zip(&body.size).for_each(|(longest, &side)| *longest = side.max(*longest));
         for tile in body.tiles.chunks(dimensions) {
             let clipped = |axis: usize| {
                 let (at, room) = (piece.at[axis], self.region[axis]);
@@ -88,7 +104,19 @@ impl<'a> Sheet<'a> {
         Ok(self.first_corner(&self.bodies.all[body], start, meter)?.map(|at| Piece { body, at }))
     }
 
-    /// The same for any shape.
+    /// The first free position of a piece's body, given that none lies before the piece's own.
+    pub fn next_free(&mut self, piece: &Piece, meter: &mut Meter) -> Result<Option<Piece>, Stopped> {
+        if self.around(piece, 0).nth(CROWD).is_some() {
+            let (at, from, until) = (piece.at.clone(), piece.at.clone(), piece.at.clone());
+            let mut probe = Probe { at, from, until, near: Vec::new(), keeps_line: true };
+            if self.seek(&self.bodies.all[piece.body], 0, 0, &mut probe, meter)? {
+                return Ok(Some(Piece { body: piece.body, at: probe.at }));
+            }
+        }
+        self.first_free(piece.body, piece.at[self.axes[0]], meter)
+    }
+
+    /// The first free corner of any shape that is not before `start` on the major axis.
     pub fn first_corner(&mut self, shape: &Body, start: i64, meter: &mut Meter) -> Result<Option<Vec<i64>>, Stopped> {
         meter.spend(20)?;
         if shape.size.iter().zip(&self.region).any(|(&side, (low, high))| side > high - low) {
@@ -121,7 +149,8 @@ impl<'a> Sheet<'a> {
     /// The pieces that overlap `(low, high)` on the major axis.
     fn across(&self, (low, high): Span) -> impl Iterator<Item = usize> {
         let ending_later = self.by_end[self.by_end.partition_point(|&(end, _)| end <= low)..].iter();
-        let close = ending_later.take_while(move |&&(end, _)| end < high + self.longest).map(|&(_, piece)| piece);
+        let close =
+            ending_later.take_while(move |&&(end, _)| end < high + self.longest[self.axes[0]]).map(|&(_, piece)| piece);
         close.filter(move |&piece| self.hulls[piece * self.axes.len() + self.axes[0]].0 < high)
     }
 
@@ -136,29 +165,41 @@ impl<'a> Sheet<'a> {
     ) -> Result<bool, Stopped> {
         let (axis, dimensions, next) = (self.axes[level], self.axes.len(), probe.near.len());
         let (side, is_last) = (body.size[axis], level + 1 == dimensions);
-        let mut at = probe.from[axis];
+        let (mut at, mut pending) = (probe.from[axis], first..next);
+        let low = |piece: usize| self.hulls[piece * dimensions + axis].0;
+        let mut is_sorted = false;
         while at <= self.region[axis].1 - side {
             (probe.at[axis], probe.until[axis]) = (at, i64::MAX);
             if level == 0 {
                 probe.near.extend(self.across((at, at + side)));
             }
-            for index in first..next {
+            // A search that gets past its first few collisions repays the sorting.
+            if !is_sorted && next - first > CROWD && at - probe.from[axis] > 3 * self.longest[axis] {
+                probe.near[first..next].sort_unstable_by_key(|&piece| low(piece));
+                meter.spend(8 * (next - first))?;
+                is_sorted = true;
+            }
+            if is_sorted {
+                let before = |end: i64| first + probe.near[first..next].partition_point(|&piece| low(piece) < end);
+                pending = before(at - self.longest[axis])..before(at + side);
+            }
+            for index in pending.clone() {
                 let piece = probe.near[index];
                 let hull = self.hulls[piece * dimensions + axis];
                 if hull.0 < at + side && at < hull.1 {
                     probe.near.push(piece);
                 }
             }
-            meter.spend(4 + (probe.near.len() - first) / 2)?;
-            if if is_last {
-                !self.collides(body, next, probe, meter)?
-            } else {
-                self.seek(body, level + 1, next, probe, meter)?
-            } {
+            meter.spend(4 + (pending.len() + probe.near.len() - next) / 2)?;
+            let is_free = match is_last {
+                true => !self.collides(body, next, probe, meter)?,
+                false => self.seek(body, level + 1, next, probe, meter)?,
+            };
+            if is_free {
                 return Ok(true);
             }
             probe.near.truncate(next);
-            at = probe.until[axis];
+            at = if probe.keeps_line && !is_last { i64::MAX } else { probe.until[axis] };
             if !is_last && at < self.region[axis].1 {
                 at = self.admit(body, axis, at, meter)?;
             }
@@ -171,10 +212,8 @@ impl<'a> Sheet<'a> {
         let (mut deepest, mut work) = (None::<(f64, &Piece, &[Span], &[Span])>, 0);
         for &piece in &probe.near[first..] {
             let piece = &self.pieces[piece];
-            let Some((own, other)) = meeting([body, &self.bodies.all[piece.body]], [&probe.at, &piece.at], &mut work)
-            else {
-                continue;
-            };
+            let solid = &self.bodies.all[piece.body].solid;
+            let Some([own, other]) = body.solid.meeting(solid, [&probe.at, &piece.at], &mut work) else { continue };
             let reach = |axis: usize| (piece.at[axis] + other[axis].1 - own[axis].0 - probe.at[axis]) as f64;
             let depth: f64 = (0..own.len()).map(reach).product();
             if deepest.is_none_or(|(best, ..)| depth > best) {
@@ -190,7 +229,8 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn meet(&self, one: &Piece, other: &Piece, work: &mut usize) -> bool {
-        meeting([&self.bodies.all[one.body], &self.bodies.all[other.body]], [&one.at, &other.at], work).is_some()
+        let [own, theirs] = [one, other].map(|piece| &self.bodies.all[piece.body].solid);
+        own.meeting(theirs, [&one.at, &other.at], work).is_some()
     }
 
     /// The pieces that come within `reach` of `piece` on the major axis.
@@ -199,45 +239,9 @@ impl<'a> Sheet<'a> {
         self.across((piece.at[major] - reach, self.bodies.end(piece, major) + reach)).map(|index| &self.pieces[index])
     }
 
-    /// Where a search starts that looks back over about `pieces` pieces, and not over all of a long sheet.
+    /// Where a search starts that looks back to the last `pieces` pieces, and not over all of a long sheet.
     pub fn horizon(&self, pieces: usize) -> i64 {
-        self.by_end.len().checked_sub(pieces).map_or(0, |index| self.by_end[index].0 - 2 * self.longest)
+        let Some(first) = self.pieces.len().checked_sub(pieces) else { return 0 };
+        self.pieces[first..].iter().map(|piece| piece.at[self.axes[0]]).min().unwrap_or(0)
     }
-}
-
-/// A box of each of two bodies that overlap, if there are any.
-#[inline]
-fn meeting<'a>(bodies: [&'a Body; 2], corners: [&[i64]; 2], work: &mut usize) -> Option<(&'a [Span], &'a [Span])> {
-    // Most of the time is spent here, so the usual numbers of axes get loops of a known length.
-    match corners[0].len() {
-        2 => meeting_in(2, bodies, corners, work),
-        3 => meeting_in(3, bodies, corners, work),
-        dimensions => meeting_in(dimensions, bodies, corners, work),
-    }
-}
-
-#[inline(always)]
-fn meeting_in<'a>(
-    dimensions: usize,
-    [body, other]: [&'a Body; 2],
-    [at, other_at]: [&[i64]; 2],
-    work: &mut usize,
-) -> Option<(&'a [Span], &'a [Span])> {
-    let (at, other_at, other_size) = (&at[..dimensions], &other_at[..dimensions], &other.size[..dimensions]);
-    for own in body.boxes.chunks_exact(dimensions) {
-        *work += 2;
-        let meets = |axis: usize, (low, high): Span| {
-            let shift = at[axis] - other_at[axis];
-            (own[axis].0 + shift < high) & (low < own[axis].1 + shift)
-        };
-        if (0..dimensions).all(|axis| meets(axis, (0, other_size[axis]))) {
-            for theirs in other.boxes.chunks_exact(dimensions) {
-                *work += 1;
-                if (0..dimensions).all(|axis| meets(axis, theirs[axis])) {
-                    return Some((own, theirs));
-                }
-            }
-        }
-    }
-    None
 }

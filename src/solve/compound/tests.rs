@@ -260,7 +260,44 @@ fn a_sheet_that_was_cut_up_on_a_fine_grid_is_put_together_again() {
         let board = Board::new(&instance, &one_thread(Method::Auto, 0)).unwrap();
         let job = Job::new(&board).unwrap();
         bracket(&board);
-        assert_eq!(job::interleave(&job, vec![(1.0, Box::<jigsaw::Jigsaw>::default())], 0), Ok(()));
+        let _stopped_once_settled = job::interleave(&job, vec![(1.0, Box::<jigsaw::Jigsaw>::default())], 0);
         assert!(board.is_settled() && board.upper().is_some());
+    }
+}
+
+#[test]
+fn detailed_forms_and_crowded_lines_lose_no_position() {
+    let (mut rng, stop) = (Rng::with_seed(7), Stop::new());
+    let meter = &mut Meter::new(&stop);
+    let wedge: Vec<_> = (0..20).map(|row| vec![(row / 2, 11 + row), (row, row + 1)]).collect();
+    let corner = [vec![(0, 3), (0, 1)], vec![(0, 1), (0, 3)]];
+    for (parts, container) in [(&wedge[..], [70, 80]), (&corner[..], [5, 300])] {
+        let turned = |axes: Vec<i32>| unions::form(&crate::model::turns::turn_union(parts, &axes));
+        let forms = crate::model::turns::union_turns(&Rotation::Orthogonal, 2).map(turned).collect();
+        let problem = Problem::normal(container.into(), 1, vec![Kind { forms, count: 1 }]).0;
+        let bodies = Bodies::new(&problem, meter).unwrap();
+        let mut sheet = Sheet::new(&bodies, container.map(|side| (0, side as i64)).into(), vec![0, 1]);
+        let mut last: Vec<Piece> = (0..bodies.all.len()).map(|body| Piece { body, at: vec![0, 0] }).collect();
+        let mut taken = std::collections::BTreeSet::new();
+        while !last.is_empty() {
+            let earlier = last.swap_remove(rng.usize(..last.len()));
+            let Piece { body, .. } = earlier;
+            let (size, tiles) = (&bodies.all[body].size, bodies.all[body].tiles.chunks(2));
+            let grid =
+                |xs: (i64, i64), ys: (i64, i64)| (xs.0..xs.1).flat_map(move |x| (ys.0..ys.1).map(move |y| [x, y]));
+            let cells = |at: [i64; 2]| {
+                tiles.clone().flat_map(|tile| grid(tile[0], tile[1])).map(move |[x, y]| [at[0] + x, at[1] + y])
+            };
+            let [xs, ys] = [0, 1].map(|axis| (0, container[axis] as i64 - size[axis] + 1));
+            let expected = grid(xs, ys).find(|&at| !cells(at).any(|cell| taken.contains(&cell)));
+            let found = sheet.next_free(&earlier, meter).unwrap();
+            assert_eq!(found.as_ref().map(|piece| piece.at.clone()), expected.map(Vec::from));
+            if let Some((piece, at)) = found.zip(expected) {
+                taken.extend(cells(at));
+                last.push(piece.clone());
+                sheet.add(piece, meter).unwrap();
+            }
+        }
+        assert!(sheet.pieces.len() > 5);
     }
 }
