@@ -13,7 +13,7 @@ use crate::stop::{Stopped, Ticker};
 /// With no more boxes than this, trying every pair is the quickest.
 const FEW: usize = 24;
 /// Points in a leaf of the tree. Comparing a box with that many in a row costs less than going deeper.
-const LEAF: usize = if cfg!(test) { 8 } else { 1024 };
+const LEAF: usize = if cfg!(test) { 8 } else { 512 };
 
 /// Calls `found` once with each pair whose interiors meet, until it breaks.
 ///
@@ -32,9 +32,15 @@ pub fn pairs(
         let _ = every.filter(|&(a, b)| meet(of(a), of(b))).try_for_each(|(a, b)| found(a, b));
         return Ok(());
     }
-    let mut search = Search { extents: ranked(extents, dimensions, ticker)?, dimensions, ticker, found };
+    let (ranked, last) = (ranked(extents, dimensions, ticker)?, dimensions - 1);
+    // Numbered along the last axis, boxes that are asked about together lie together in memory.
+    let mut order: Vec<usize> = (0..count).collect();
+    order.sort_by_cached_key(|&index| ranked[index * dimensions + last].0);
+    let extents = order.iter().flat_map(|&index| &ranked[index * dimensions..][..dimensions]).copied().collect();
+    let found = |a: usize, b: usize| found(order[a].min(order[b]), order[a].max(order[b]));
+    let mut search = Search { extents, dimensions, ticker, found };
     let all: Vec<u32> = (0..count as u32).collect();
-    match search.run(&all, &all, Question { axis: dimensions - 1, strict: false, swapped: false }) {
+    match search.run(&all, &all, Question { axis: last, strict: false, swapped: false }) {
         Err(End::Stopped) => Err(Stopped),
         Ok(()) | Err(End::Enough) => Ok(()),
     }
@@ -48,14 +54,24 @@ fn meet<T: Ord>(a: &[(T, T)], b: &[(T, T)]) -> bool {
 fn ranked(extents: &[(i128, i128)], dimensions: usize, ticker: &mut Ticker) -> Result<Vec<(i32, i32)>, Stopped> {
     let mut ranked = vec![(0, 0); extents.len()];
     for axis in 0..dimensions {
-        let places = || (axis..extents.len()).step_by(dimensions);
-        let mut lows: Vec<i128> = places().map(|place| extents[place].0).collect();
-        lows.sort_unstable();
-        lows.dedup();
-        let rank = |end: i128| lows.partition_point(|&low| low < end) as i32;
-        for place in places() {
-            ticker.tick(8)?;
-            ranked[place] = (rank(extents[place].0), rank(extents[place].1));
+        ticker.tick(extents.len())?;
+        let sorted = |end: fn(&(i128, i128)) -> i128| {
+            let places = (axis..extents.len()).step_by(dimensions);
+            let mut ends: Vec<(i128, usize)> = places.map(|place| (end(&extents[place]), place)).collect();
+            ends.sort_unstable_by_key(|&(end, _)| end);
+            ends
+        };
+        let mut lows = Vec::new();
+        for (low, place) in sorted(|extent| extent.0) {
+            if lows.last() != Some(&low) {
+                lows.push(low);
+            }
+            ranked[place].0 = lows.len() as i32 - 1;
+        }
+        let mut below = 0;
+        for (high, place) in sorted(|extent| extent.1) {
+            below += lows[below..].iter().take_while(|&&low| low < high).count();
+            ranked[place].1 = below as i32;
         }
     }
     Ok(ranked)
@@ -181,7 +197,7 @@ impl<F: FnMut(usize, usize) -> ControlFlow<()>> Search<'_, '_, F> {
         let last = self.dimensions - 1;
         // With equal low ends on the last axis, a pair turns up both ways round, and a box with itself.
         let is_repeat = self.of(a)[last].0 == self.of(b)[last].0 && a >= b;
-        if !is_repeat && meet(self.of(a), self.of(b)) && (self.found)(a.min(b) as usize, a.max(b) as usize).is_break() {
+        if !is_repeat && meet(self.of(a), self.of(b)) && (self.found)(a as usize, b as usize).is_break() {
             return Err(End::Enough);
         }
         Ok(())

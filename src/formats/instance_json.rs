@@ -5,7 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 
 use super::draft::{self, Draft, Entry, ReadOptions};
-use super::json::{self, Count};
+use super::json::{self, Count, Numbers};
 use super::{ReadError, limits, pieces, refuse};
 use crate::model::{Cuboid, Decimal, Goal, Instance, Item, Rotation, Shape};
 
@@ -32,7 +32,7 @@ struct InstanceFile {
 #[serde(deny_unknown_fields, expecting = "an item: an object with a shape, such as `size`")]
 struct ItemFile {
     name: Option<String>,
-    size: Option<Vec<Decimal>>,
+    size: Option<Numbers>,
     boxes: Option<Vec<Cuboid>>,
     outline: Option<Ring>,
     polygon: Option<Ring>,
@@ -68,7 +68,7 @@ impl ItemFile {
         let holes = self.holes.unwrap_or_default();
         let union = |parts: Result<Vec<Cuboid>, String>| parts.map(Shape::Union).map_err(ReadError);
         let shape = match (self.size, self.boxes, self.outline, self.polygon.zip(self.step), self.cells) {
-            (Some(size), None, None, None, None) => Shape::Box(size),
+            (Some(size), None, None, None, None) => Shape::Box(size.into()),
             (None, Some(parts), None, None, None) => Shape::Union(parts),
             (None, None, Some(outer), None, None) => union(pieces::outline(&outer, &holes))?,
             (None, None, None, Some((outer, step)), None) => union(pieces::polygon(&outer, &holes, step))?,

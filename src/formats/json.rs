@@ -51,13 +51,34 @@ pub fn expect_format<'de, D: Deserializer<'de>>(deserializer: D, expected: &str,
     }
 }
 
+/// A decimal read in place. Large files are mostly short whole numbers, which take a quicker way.
+struct Number(Decimal);
+
+impl<'de> Deserialize<'de> for Number {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = <&RawValue>::deserialize(deserializer)?.get();
+        text.parse::<i64>().map(Decimal::from).or_else(|_| text.parse()).map(Self).map_err(de::Error::custom)
+    }
+}
+
+/// A corner, or the sides of a box.
+#[derive(Deserialize)]
+#[serde(transparent)]
+pub struct Numbers(Vec<Number>);
+
+impl From<Numbers> for Vec<Decimal> {
+    fn from(numbers: Numbers) -> Self {
+        numbers.0.into_iter().map(|number| number.0).collect()
+    }
+}
+
 /// A number of copies, which tools that know only floats write as `4.0`.
 #[derive(Clone, Copy)]
 pub struct Count(pub u64);
 
 impl<'de> Deserialize<'de> for Count {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        number::whole(Decimal::deserialize(deserializer)?).map(Self).map_err(de::Error::custom)
+        number::whole(Number::deserialize(deserializer)?.0).map(Self).map_err(de::Error::custom)
     }
 }
 

@@ -4,7 +4,7 @@ use serde::de::{self, IgnoredAny};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 
-use super::json::{self, Count};
+use super::json::{self, Count, Numbers};
 use super::solutions::{Id, Piece, Sheet};
 use super::{ReadError, draft, quoted, refuse};
 use crate::model::{Decimal, Layout, Placement, Proof, Solution, Status};
@@ -35,8 +35,8 @@ struct LayoutFile {
 struct PlacementFile<'a> {
     #[serde(borrow)]
     item: Option<&'a RawValue>,
-    at: Vec<Decimal>,
-    size: Option<Vec<Decimal>>,
+    at: Numbers,
+    size: Option<Numbers>,
     axes: Option<Vec<i32>>,
     quaternion: Option<IgnoredAny>,
     #[serde(alias = "rotation", alias = "angle", alias = "orientation", borrow)]
@@ -71,10 +71,11 @@ impl PlacementFile<'_> {
                 Err(_) => refuse!("`item` is {}, and must be an item's name or its number from 0", quoted(item)),
             },
         };
-        if self.at.is_empty() {
+        let at = Vec::from(self.at);
+        if at.is_empty() {
             refuse!("`at` is empty");
         }
-        Ok(Piece { id, at: self.at, size: self.size, axes: self.axes })
+        Ok(Piece { id, at, size: self.size.map(Vec::from), axes: self.axes })
     }
 }
 

@@ -15,7 +15,7 @@ const FORMAT: &str = "a packing from py3dbp";
 /// Width, height and depth in the order that `rotation_type` gives them.
 pub fn turned(size: [Decimal; 3], rotation_type: &str) -> Result<Vec<Decimal>, ReadError> {
     const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [1, 0, 2], [1, 2, 0], [2, 1, 0], [2, 0, 1], [0, 2, 1]];
-    match rotation_type.parse::<usize>().ok().and_then(|code| ORDERS.get(code)) {
+    match rotation_type.trim_end_matches(".0").parse::<usize>().ok().and_then(|code| ORDERS.get(code)) {
         Some(order) => Ok(order.map(|side| size[side]).into()),
         None => refuse!("the rotation type is {}, and must be from 0 to 5", quoted(rotation_type)),
     }
