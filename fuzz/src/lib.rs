@@ -10,9 +10,7 @@ pub fn check(instance: &Instance, solution: &Solution, partial: bool, tolerance:
     (options.stop, options.partial, options.tolerance) =
         (Stop::new().within(Duration::from_millis(100)), partial, tolerance);
     let verdict = verify_with(instance, solution, &options).ok()?;
-    if !partial && tolerance == Decimal::ZERO {
-        assert!(verdict.value.is_none() || verdict.value >= verdict.lower_bound, "a packing beats a proved bound");
-    }
+    assert!(!verdict.violations.iter().any(|violation| violation.message.starts_with("the packing contradicts")));
     assert!(verdict.status != Status::Optimal || verdict.value == verdict.lower_bound);
     Some(verdict)
 }

@@ -85,7 +85,16 @@ pub fn verify_with(instance: &Instance, solution: &Solution, options: &Options) 
             verdict.violations.push(Violation::new(Kind::Claim, message));
         }
     }
+    let packed = comparable && verdict.status == Status::Feasible;
     match check_proof(instance, solution, &options.stop) {
+        // No sound rule lets this happen, and a packing is the easier of the two to trust.
+        Ok(Ok(()))
+            if packed && (solution.status == Some(Status::Infeasible) || verdict.value < solution.lower_bound) =>
+        {
+            let message =
+                "the packing contradicts the proof, which a fault of the checker let through; please report it";
+            verdict.violations.push(Violation::new(Kind::Proof, message.into()));
+        }
         Ok(Ok(())) if solution.status == Some(Status::Infeasible) => verdict.status = Status::Infeasible,
         Ok(Ok(())) => verdict.lower_bound = solution.lower_bound,
         Ok(Err(violation)) => verdict.violations.push(violation),

@@ -74,7 +74,10 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     let options = VerifyOptions { stop, partial: args.partial, tolerance };
     let mut verdict = crate::verify_with(instance, &solution, &options)
         .map_err(|cause| Failure::from(cause).in_file(&args.solution))?;
-    hold_to_stock(&mut verdict, &solution, reading.stock);
+    if let Some(message) = past_the_stock(&solution, reading.stock) {
+        verdict.violations.push(Violation::new(ViolationKind::Surplus, message));
+        (verdict.status, verdict.value) = (Status::Unknown, None);
+    }
 
     let wanted = verdict.is_valid() && (args.certify || args.output.is_some());
     let result = wanted.then(|| exact_result(instance, &solution, &verdict, tolerance)).flatten();
@@ -87,7 +90,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     };
 
     // The verdict is told even if a file cannot be written.
-    let saved = save(args, &report, &solution, result.as_ref());
+    let saved = save(args, &report, &solution, result.as_ref(), reading.stock);
     output::summarise(&if args.json { report.json() } else { report.summary() }, &outputs)?;
     match saved {
         Err(failure) if report.verdict.is_valid() => return Err(failure),
@@ -111,13 +114,10 @@ fn check_targets(args: &Args, outputs: [Option<&Path>; 2]) -> Result<(), Failure
 }
 
 /// An instance has no limit on its containers, but the file that it came from may.
-fn hold_to_stock(verdict: &mut Verdict, solution: &Solution, stock: Option<u64>) {
+fn past_the_stock(solution: &Solution, stock: Option<u64>) -> Option<String> {
     let used: u128 = solution.packing.iter().map(|layout| u128::from(layout.repeat)).sum();
-    if let Some(stock) = stock.filter(|&stock| used > stock.into()) {
-        let message = format!("the packing uses {used} containers, and the stock is {stock}");
-        verdict.violations.push(Violation::new(ViolationKind::Surplus, message));
-        (verdict.status, verdict.value) = (Status::Unknown, None);
-    }
+    let stock = stock.filter(|&stock| used > stock.into())?;
+    Some(format!("the packing uses {used} containers, and the stock is {stock}"))
 }
 
 /// A valid solution as a result that needs neither `--partial` nor `--tolerance`, if there is one.
@@ -137,9 +137,16 @@ fn exact_result(instance: &Instance, solution: &Solution, verdict: &Verdict, tol
     })
 }
 
-fn save(args: &Args, report: &Report, given: &Solution, result: Option<&Solution>) -> Result<(), Failure> {
-    match (&args.output, result) {
-        (Some(path), Some(result)) => output::save(path, result.to_json())?,
+fn save(
+    args: &Args,
+    report: &Report,
+    given: &Solution,
+    result: Option<&Solution>,
+    stock: Option<u64>,
+) -> Result<(), Failure> {
+    match (&args.output, result.map(|result| (result, past_the_stock(result, stock)))) {
+        (Some(_), Some((_, Some(cause)))) => return Err(Failure::usage(format!("no result is written: {cause}"))),
+        (Some(path), Some((result, None))) => output::save(path, result.to_json())?,
         (Some(_), None) if report.verdict.is_valid() => {
             let why = if report.verdict.left_out > 0 { "leaves items out" } else { "is not exact, even when rounded" };
             return Err(Failure::usage(format!(
