@@ -86,9 +86,11 @@ impl Table {
     pub fn sniff(text: &str, score: impl Fn(&Row) -> usize) -> Result<Option<Self>, ReadError> {
         let declared = text.strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(u8::is_ascii);
         let mut best = (0, b',');
-        // A single column is never split, so that its decimal commas survive.
-        for separator in declared.map_or(b"\t;,| ".to_vec(), |separator| vec![separator]) {
-            let start = &text[..(0..=text.len().min(1 << 16)).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)];
+        let start = &text[..(0..=text.len().min(1 << 16)).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)];
+        // The tab comes first and wins ties, so a single column is not split at its decimal commas.
+        let present =
+            b"\t;,| ".iter().copied().filter(|separator| *separator == b'\t' || start.as_bytes().contains(separator));
+        for separator in declared.map_or(present.collect(), |separator| vec![separator]) {
             let mut top = 0;
             // A wrong separator can make nonsense of the quotes, which only rules it out from there on.
             let _ = split(start, separator, HEADER_WITHIN, |row| top = top.max(score(&row)));
