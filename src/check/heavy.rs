@@ -2,6 +2,7 @@
 //!
 //! A set is a rising list of members, and sets are visited in lexicographic order. A branch is cut
 //! only when its weight plus Dantzig's bound on the members that may still join is within the limit.
+//! The bound is taken for the volume, and for the one measure that promises most at that set.
 
 use rustc_hash::FxHashMap;
 
@@ -10,6 +11,8 @@ use super::sets::{Sets, WHOLE};
 
 /// Bounds the memory of a search, and the copies in a set.
 const MOST_ENTRIES: usize = 1 << 24;
+/// Shares lose this many bits when measures are compared, so that those of all members add up in an `i32`.
+const COARSER: u32 = 14;
 
 /// Sets that no other set may contain, as a trie of all but their last members. Node 0 is its root.
 pub struct Exclusions {
@@ -50,9 +53,13 @@ struct Frame {
 pub struct Search {
     /// Elementary steps taken, for the caller to count and clear.
     pub work: usize,
+    limit: u64,
     weights: Vec<u64>,
-    /// The members with weight, by falling weight for their volume. Candidates keep this order.
-    by_density: Vec<usize>,
+    /// For each measure, the members with weight, by falling weight for their share. Candidates keep the first order.
+    by_density: Vec<Vec<usize>>,
+    /// For each member and measure, by how much its copies' part of the limit passes their share.
+    excess: Vec<i32>,
+    promise: Vec<i32>,
     chosen: Vec<usize>,
     left: Vec<u64>,
     top: Frame,
@@ -62,21 +69,36 @@ pub struct Search {
     rooms: Vec<i32>,
     /// The nodes of the trie whose members are all chosen.
     nodes: Vec<usize>,
-    is_barred: Vec<bool>,
+    /// All false between calls.
+    is_marked: Vec<bool>,
 }
 
 impl Search {
     /// Takes one weight a slot, each at most `2^32`. Call [`Search::seek`] next.
-    pub fn new(sets: &Sets, weights: &[u64]) -> Self {
+    pub fn new(sets: &Sets, weights: &[u64], limit: u64) -> Self {
         let weights: Vec<u64> = sets.members.iter().map(|member| weights[member.slot]).collect();
-        let mut by_density: Vec<usize> = (0..weights.len()).filter(|&member| weights[member] > 0).collect();
-        let cross = |a: usize, b: usize| weights[a] * sets.shares(b)[0] as u64;
-        by_density.sort_by(|&a, &b| cross(b, a).cmp(&cross(a, b)));
+        let by_density = |measure: usize| {
+            let mut members: Vec<usize> = (0..weights.len()).filter(|&member| weights[member] > 0).collect();
+            let cross = |a: usize, b: usize| weights[a] * sets.shares(b)[measure] as u64;
+            members.sort_by(|&a, &b| cross(b, a).cmp(&cross(a, b)));
+            members
+        };
+        let by_density = (0..sets.measures).map(by_density).collect();
+        let (whole, mut excess) = ((WHOLE >> COARSER) as u64, Vec::new());
+        for (number, member) in sets.members.iter().enumerate() {
+            let part = weights[number] * whole / limit.max(1);
+            let of_copy = |&share: &i32| part.saturating_sub((share >> COARSER) as u64);
+            let of_all = |share| of_copy(share).saturating_mul(sets.counts[member.stock]).min(whole) as i32;
+            excess.extend(sets.shares(number).iter().map(of_all));
+        }
         Self {
             work: 0,
-            is_barred: vec![false; weights.len()],
+            is_marked: vec![false; weights.len()],
             weights,
+            limit,
             by_density,
+            excess,
+            promise: Vec::new(),
             chosen: Vec::new(),
             left: Vec::new(),
             top: Frame::default(),
@@ -100,7 +122,7 @@ impl Search {
         self.chosen.clear();
         self.below.clear();
         self.left.clone_from(&sets.counts);
-        self.candidates.clone_from(&self.by_density);
+        self.candidates.clone_from(&self.by_density[0]);
         (self.top, self.rooms, self.nodes) = (Frame::default(), vec![WHOLE; sets.measures], vec![0]);
         for &member in set {
             self.keep_candidates(|candidate| candidate >= member);
@@ -112,11 +134,11 @@ impl Search {
         Ok(())
     }
 
-    /// Moves to the next set that could lead past `limit`. Returns false when there is none.
-    pub fn step(&mut self, sets: &Sets, exclusions: &Exclusions, limit: u64) -> Result<bool, Refusal> {
+    /// Moves to the next set that could lead past the limit. Returns false when there is none.
+    pub fn step(&mut self, sets: &Sets, exclusions: &Exclusions) -> Result<bool, Refusal> {
         loop {
             let first = self.candidates[self.top.candidates..].iter().copied().min();
-            if let Some(member) = first.filter(|_| self.bound(sets) > limit) {
+            if let Some(member) = first.filter(|_| self.may_pass_limit(sets)) {
                 self.push(sets, exclusions, member)?;
                 return Ok(true);
             }
@@ -133,18 +155,40 @@ impl Search {
     fn keep_candidates(&mut self, keep: impl Fn(usize) -> bool) {
         let mut end = self.top.candidates;
         self.work += self.candidates.len() - end;
-        for index in end..self.candidates.len() {
+        for index in self.top.candidates..self.candidates.len() {
             self.candidates[end] = self.candidates[index];
             end += usize::from(keep(self.candidates[index]));
         }
         self.candidates.truncate(end);
     }
 
-    /// The weight when the volume left is filled with the densest candidates, the last one in part.
-    fn bound(&self, sets: &Sets) -> u64 {
-        let (mut weight, mut room) = (self.top.weight, self.rooms[self.rooms.len() - sets.measures] as u64);
-        for &member in &self.candidates[self.top.candidates..] {
-            let (share, copies) = (sets.shares(member)[0] as u64, self.left[sets.members[member].stock]);
+    fn may_pass_limit(&mut self, sets: &Sets) -> bool {
+        let candidates = &self.candidates[self.top.candidates..];
+        let by_volume = self.bound(sets, 0, candidates.iter()) > self.limit;
+        if !by_volume || sets.measures == 1 {
+            return by_volume;
+        }
+        // Any measure gives a true bound. This picks the one with the least room and excess.
+        self.promise.clear();
+        self.promise.extend(self.rooms[self.rooms.len() - sets.measures..].iter().map(|room| room >> COARSER));
+        for &member in candidates {
+            self.is_marked[member] = true;
+            let excess = &self.excess[member * sets.measures..][..sets.measures];
+            self.promise.iter_mut().zip(excess).for_each(|(promise, excess)| *promise += excess);
+        }
+        let measure = (1..sets.measures).min_by_key(|&measure| self.promise[measure]).unwrap_or(0);
+        let bound =
+            self.bound(sets, measure, self.by_density[measure].iter().filter(|&&member| self.is_marked[member]));
+        candidates.iter().for_each(|&member| self.is_marked[member] = false);
+        self.work += (self.weights.len() + sets.measures) / 4 + candidates.len() * (1 + sets.measures / 16);
+        bound > self.limit
+    }
+
+    /// The weight when the room left in `measure` is filled with `densest` first, the last one in part.
+    fn bound<'a>(&self, sets: &Sets, measure: usize, densest: impl Iterator<Item = &'a usize>) -> u64 {
+        let (mut weight, mut room) = (self.top.weight, self.rooms[self.rooms.len() - sets.measures + measure] as u64);
+        for &member in densest {
+            let (share, copies) = (sets.shares(member)[measure] as u64, self.left[sets.members[member].stock]);
             let taken = share.saturating_mul(copies);
             if taken > room {
                 return weight.saturating_add(self.weights[member] * room / share);
@@ -173,19 +217,20 @@ impl Search {
             self.nodes.extend(exclusions.children.get(&(self.nodes[index], member)));
         }
         let barred = || self.nodes[self.top.nodes..].iter().flat_map(|&node| &exclusions.completing[node]);
-        barred().for_each(|&barred| self.is_barred[barred] = true);
+        barred().for_each(|&barred| self.is_marked[barred] = true);
         let conflicts = sets.conflicts(member);
         for index in parent.candidates..self.top.candidates {
             let candidate = self.candidates[index];
-            let is_free = !conflicts[candidate] && !self.is_barred[candidate];
+            let is_free = !conflicts[candidate] && !self.is_marked[candidate];
             if is_free && self.left[sets.members[candidate].stock] > 0 && sets.has_room(candidate, &self.rooms[room..])
             {
                 self.candidates.push(candidate);
             }
         }
-        self.work += 10 + 2 * (self.top.nodes - from) + 2 * (self.top.candidates - parent.candidates);
+        self.work +=
+            10 + 2 * (self.top.nodes - from) + (2 + sets.measures / 16) * (self.top.candidates - parent.candidates);
         for &barred in barred() {
-            self.is_barred[barred] = false;
+            self.is_marked[barred] = false;
             self.work += 1;
         }
         self.chosen.push(member);

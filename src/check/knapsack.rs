@@ -63,6 +63,9 @@ pub fn extended(front: &Front, choice: &Choice, capacity: u64, ticker: &mut Tick
             for &(size, value) in &options {
                 front = Cow::Owned(merge(&front, &before, (size, value.into()), capacity, ticker)?);
             }
+            if front == before {
+                break;
+            }
         }
     }
     Ok(front.into_owned())

@@ -33,9 +33,9 @@ pub fn apply(step: &Section, claim: &Claim, ticker: &mut Ticker) -> Remaining {
             exclusions.insert(&members);
         }
     }
-    let mut search = Search::new(&sets, weights);
+    let mut search = Search::new(&sets, weights, limit);
     search.seek(&sets, &exclusions, &[])?;
-    while search.step(&sets, &exclusions, limit)? {
+    while search.step(&sets, &exclusions)? {
         ticker.tick(std::mem::take(&mut search.work))?;
         require!(
             search.weight() <= limit,
@@ -138,9 +138,9 @@ mod tests {
                 excluded.push(set);
             }
             let passes = |limit: u64| {
-                let mut search = Search::new(&sets, &step.weights);
+                let mut search = Search::new(&sets, &step.weights, limit);
                 search.seek(&sets, &exclusions, &[]).unwrap();
-                while search.weight() <= limit && search.step(&sets, &exclusions, limit).unwrap() {}
+                while search.weight() <= limit && search.step(&sets, &exclusions).unwrap() {}
                 search.weight() > limit
             };
             let best = heaviest(&sets, &step.weights, &excluded, &mut Vec::new());

@@ -7,26 +7,25 @@ use fastrand::Rng;
 
 use super::budget::Budget;
 use super::master::Master;
-use super::oracle::{Oracle, Relaxation};
+use super::oracle::Oracle;
 use super::pricing::Pricing;
 use super::question::{Found, Question};
+use super::relaxation::Relaxation;
 use super::rows::Pattern;
-use super::{dual, words};
+use super::words;
 use crate::check::claim::Claim;
-use crate::check::problem::{Form, Kind, Problem};
-use crate::check::sets::{Sets, Slots};
 use crate::model::Step;
 use crate::model::steps::Section;
 use crate::solve::board::{Board, Refutation};
-use crate::stop::Ticker;
+use crate::solve::boxes::Effort;
 
 /// The weight of a set that the master prices at 1.
 const UNIT: f64 = (1_u64 << 30) as f64;
 /// An objective must pass the bins by this share, or rounding would swallow the difference.
 const MARGIN: f64 = 1e-6;
-/// Only the largest kinds take part, up to this many slots.
-const MOST_SLOTS: usize = 500;
-const SCALINGS: usize = 15;
+/// After this effort on one search, more items enter if the master passes the bins by less than this.
+const PATIENCE: Effort = 60_000;
+const LITTLE_TO_SPARE: f64 = 0.1;
 
 pub enum Progress {
     /// The relaxation has no solution. The proof is not yet described.
@@ -43,25 +42,29 @@ pub struct Proved {
 
 pub struct Columns {
     of: Relaxation,
-    scalings: Vec<Vec<Vec<u64>>>,
     master: Master,
     /// For each member, its row. Rows go by falling volume, and the first `entered` are demanded.
     rows: Vec<usize>,
     entered: usize,
     oracle: Oracle,
     rng: Rng,
-    /// The round under way, and the load that it would prove.
-    round: Option<(Pricing, f64)>,
+    round: Option<Round>,
+    /// What the last search took.
+    search_effort: Effort,
+}
+
+struct Round {
+    pricing: Pricing,
+    /// The load that it would prove.
+    load: f64,
+    /// The containers by which the master passes the bins to refute.
+    spare: f64,
 }
 
 impl Columns {
     pub fn new(claim: &Claim, axes: Option<&[usize]>, budget: &mut Budget) -> Option<Self> {
-        let (problem, slots) = (&claim.problem, Slots::new(claim, axes).ok()?);
-        let is_wanted = largest(problem, &slots);
-        let scalings = if slots.axes.len() > 1 { scalings(problem, &slots, &is_wanted, budget)? } else { Vec::new() };
-        let sets = Sets::new(claim, &slots, |slot| is_wanted[slot], &scalings, &mut Ticker::new(budget.stop)).ok()?;
-        let _ = budget.spend(50_000 + 20 * sets.members.len().pow(2));
-
+        let of = Relaxation::new(claim, axes, budget)?;
+        let Relaxation { problem, slots, sets, .. } = &of;
         let (mut row_of_stock, mut counts) = (vec![None; slots.stocks.len()], Vec::new());
         let mut members = Vec::new();
         for member in &sets.members {
@@ -75,13 +78,12 @@ impl Columns {
         }
         let mut master = Master::new(&members, &counts, budget.stop);
         master.add((0..members.len()).map(|member| vec![(member, 1)]));
-        let of = Relaxation { problem: problem.clone(), slots, sets };
         if of.slots.is_whole_bin {
-            master.allow_trades(&trades(&of));
+            master.allow_trades(&of.trades());
         }
         let rows = members.iter().map(|member| member.0).collect();
         let (oracle, rng) = (Oracle::default(), Rng::with_seed(0));
-        let mut columns = Self { of, scalings, master, rows, entered: 0, oracle, rng, round: None };
+        let mut columns = Self { of, master, rows, entered: 0, oracle, rng, round: None, search_effort: 0 };
         columns.let_more_enter();
         Some(columns)
     }
@@ -120,15 +122,24 @@ impl Columns {
 
     fn advance(&mut self, bins: u64, enough: f64, budget: &mut Budget) -> Option<Progress> {
         while !budget.is_spent() {
-            let Some((pricing, load)) = self.round.as_mut().filter(|round| round.1 >= bins as f64) else {
+            let Some(mut round) = self.round.take().filter(|round| round.load >= bins as f64) else {
                 self.round = self.next_round(bins, enough, budget)?;
                 continue;
             };
-            if !pricing.run(&self.of, &mut self.oracle, &mut self.rng, budget)? {
-                break;
+            let started = budget.used();
+            let search = |budget: &mut Budget| round.pricing.run(&self.of, &mut self.oracle, &mut self.rng, budget);
+            let is_over = budget.within(PATIENCE, search)?;
+            self.search_effort += budget.used() - started;
+            if !is_over {
+                // So little to spare will probably melt away, and more items may bring more.
+                if round.spare < LITTLE_TO_SPARE && self.search_effort >= PATIENCE && self.let_more_enter() {
+                    self.search_effort = 0;
+                } else {
+                    self.round = Some(round);
+                }
+                continue;
             }
-            let load = *load;
-            let (pricing, _) = self.round.take()?;
+            let Round { pricing, load, .. } = round;
             if !pricing.columns.is_empty() {
                 (self.master.add(pricing.columns.iter().map(|set| counted(set))) > 0).then_some(())?;
             } else if let Some(steps) = self.proof(pricing, load as u64, budget) {
@@ -139,14 +150,14 @@ impl Columns {
     }
 
     /// Solves the master, and starts a search unless greedy columns or more items come first.
-    fn next_round(&mut self, bins: u64, enough: f64, budget: &mut Budget) -> Option<Option<(Pricing, f64)>> {
+    fn next_round(&mut self, bins: u64, enough: f64, budget: &mut Budget) -> Option<Option<Round>> {
         let prices = self.master.solve(budget)?;
-        let beyond = prices.objective * (1.0 - MARGIN) - bins as f64;
-        if beyond <= 0.0 {
+        let spare = prices.objective * (1.0 - MARGIN) - bins as f64;
+        if spare <= 0.0 {
             return self.let_more_enter().then_some(None);
         }
         // Short of the objective, since the search is far quicker with some weight to spare.
-        let load = (bins as f64 + 0.75 * beyond).min(enough).max(bins as f64);
+        let load = (bins as f64 + 0.75 * spare).min(enough).max(bins as f64);
         let load = if self.of.slots.is_whole_bin { load.floor() } else { load };
         let mut weights = vec![0; self.of.slots.len()];
         for ((member, &row), weight) in self.of.sets.members.iter().zip(&self.rows).zip(prices.weights) {
@@ -157,11 +168,18 @@ impl Columns {
         let _ = budget.spend(300 * weights.len());
 
         let mut pricing = Pricing::new(&self.of, weights, limit);
-        pricing.try_greedily(&self.of, &mut self.oracle, &mut self.rng, budget);
-        if self.master.add(pricing.columns.drain(..).map(|set| counted(&set))) > 0 {
-            return Some(None);
+        // The dearer the search, the more greedy tries it is worth to avoid it.
+        let until = budget.used() + self.search_effort.min(PATIENCE) / 4;
+        loop {
+            pricing.try_greedily(&self.of, &mut self.oracle, &mut self.rng, budget);
+            if self.master.add(pricing.columns.drain(..).map(|set| counted(&set))) > 0 {
+                return Some(None);
+            }
+            if budget.spend(1000).is_none() || budget.used() >= until {
+                self.search_effort = 0;
+                return Some(Some(Round { pricing, load, spare }));
+            }
         }
-        Some(Some((pricing, load)))
     }
 
     fn let_more_enter(&mut self) -> bool {
@@ -182,7 +200,7 @@ impl Columns {
                 return Some(steps);
             }
         }
-        let (weights, axes, scalings) = (pricing.weights, self.of.axes(), self.scalings.clone());
+        let (weights, axes, scalings) = (pricing.weights, self.of.axes(), self.of.scalings.clone());
         steps.push(Step::Section(Section { weights, axes, scalings, cuts: Vec::new() }));
         Some(steps)
     }
@@ -203,54 +221,4 @@ impl Columns {
 
 fn counted(set: &[usize]) -> Pattern {
     set.chunk_by(|a, b| a == b).map(|copies| (copies[0], copies.len() as u64)).collect()
-}
-
-/// For each slot, whether its kind is among the largest.
-fn largest(problem: &Problem, slots: &Slots) -> Vec<bool> {
-    let volume = |kind: usize| problem.kinds[kind].forms[0].size.iter().map(|&side| (side as f64).ln()).sum::<f64>();
-    let mut stocks: Vec<_> = slots.stocks.iter().map(|stock| (volume(stock.kind), stock.slots.clone())).collect();
-    stocks.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let (mut is_wanted, mut taken) = (vec![false; slots.len()], 0);
-    for (_, slots) in stocks {
-        taken += slots.len();
-        is_wanted[slots].fill(taken <= MOST_SLOTS);
-    }
-    is_wanted
-}
-
-/// Good scalings for the wanted kinds on the axes spanned, with a side of zero for the other kinds.
-fn scalings(problem: &Problem, slots: &Slots, is_wanted: &[bool], budget: &mut Budget) -> Option<Vec<Vec<Vec<u64>>>> {
-    let project = |size: &[u64]| slots.axes.iter().map(|&axis| size[axis]).collect::<Vec<u64>>();
-    let is_wanted = |kind: usize| is_wanted[slots.of(kind, None)];
-    let kinds = problem.kinds.iter().zip(0..).filter(|&(_, kind)| is_wanted(kind)).map(|(kind, _)| Kind {
-        forms: kind.forms.iter().map(|form| Form::plain(project(&form.size))).collect(),
-        count: kind.count,
-    });
-    let projected = Problem { container: project(&problem.container), bins: u64::MAX, kinds: kinds.collect() };
-    let scalings = dual::polished(&Question::new(&projected, None), SCALINGS, budget);
-    let spread = |sides: Vec<u64>| {
-        let mut sides = sides.into_iter();
-        let forms = problem.kinds.iter().zip(0..).flat_map(|(kind, number)| kind.forms.iter().map(move |_| number));
-        forms.map(|kind| if is_wanted(kind) { sides.next().unwrap_or(0) } else { 0 }).collect()
-    };
-    Some(scalings?.into_iter().map(|scaling| scaling.into_iter().map(|scale| spread(scale.sides)).collect()).collect())
-}
-
-/// Pairs of members of which the second fits wherever the first does, without those that follow from others.
-///
-/// Some best weights rise with size, and holding the master to that saves most of its rounds.
-fn trades(of: &Relaxation) -> Vec<(usize, usize)> {
-    let holds = |large: usize, small: usize| {
-        of.forms(large).iter().all(|outer| of.forms(small).iter().any(|inner| inner.fits(&outer.size)))
-    };
-    let mut trades = Vec::new();
-    for large in 0..of.sets.members.len() {
-        let start = trades.len();
-        for small in large + 1..of.sets.members.len() {
-            if holds(large, small) && !trades[start..].iter().any(|&(_, between)| holds(between, small)) {
-                trades.push((large, small));
-            }
-        }
-    }
-    trades
 }

@@ -4,7 +4,7 @@ use super::budget::Budget;
 use super::maximal::{Maximisation, maximised};
 use super::question::{Found, Question};
 use super::scale::{self, Scale, Scaling};
-use super::{combine, functions};
+use super::{combine, functions, stacks};
 
 /// How many of the best combinations are maximised.
 const POLISHED: usize = 12;
@@ -14,8 +14,14 @@ const MOST_FORMS_FOR_ALL: usize = 250;
 
 /// A few functions an axis: tens of microseconds for twenty items.
 pub fn sampled(question: &Question, budget: &mut Budget) -> Option<Found> {
-    let lists = lists(question, 24, budget)?;
-    scale::refutation(question, combine::heaviest(question, &lists, 600, 1, budget).first()?, "dff", budget)
+    // Each form costs as much as an item, and turns leave the functions less to find.
+    let (most, tries) = match question.form_count().div_ceil(question.counts.len().max(1)) {
+        0 | 1 => (24, 600),
+        2 => (12, 150),
+        _ => (6, 64),
+    };
+    let lists = lists(question, most, budget)?;
+    scale::refutation(question, combine::heaviest(question, &lists, tries, 1, budget).first()?, "dff", budget)
 }
 
 /// Every function, as far as the number of items allows.
@@ -47,10 +53,11 @@ pub fn best_maximal(question: &Question, budget: &mut Budget) -> Option<Found> {
     scale::refutation(question, polished(question, 1, budget)?.first()?, "maximal dff", budget)
 }
 
-/// Up to `keep` of the best combinations, made maximal, heaviest first.
+/// Up to `keep` of the best combinations and stacks, made maximal, heaviest first.
 pub fn polished(question: &Question, keep: usize, budget: &mut Budget) -> Option<Vec<Scaling>> {
     let lists = full_lists(question, budget)?;
-    let scalings = heaviest(question, &lists, keep.max(POLISHED), budget);
+    let mut scalings = heaviest(question, &lists, keep.max(POLISHED), budget);
+    scalings.extend(stacks::scalings(question, 0.7 * scale::load(question, scalings.first()?), 3, budget));
     let mut scalings = polish(question, scalings, Maximisation::Quadratic, budget);
     scalings.truncate(keep);
     Some(scalings)

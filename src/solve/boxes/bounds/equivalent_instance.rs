@@ -83,12 +83,11 @@ pub fn are_equivalent(first: &Instance, second: &Instance, stop: &Stop) -> Resul
 
 /// Whether each row that fits `old` fits `new`.
 fn keeps_rows(old: &Line, new: &Line, stop: &Stop) -> Result<bool, String> {
-    let choice = |((old, count), (new, _)): (&(Vec<u64>, u64), &(Vec<u64>, u64))| Choice {
+    let choices = old.kinds.iter().zip(&new.kinds).map(|((old, count), (new, _))| Choice {
         options: old.iter().copied().zip(new.iter().copied()).collect(),
         count: *count,
-    };
-    let choices: Vec<Choice> = old.kinds.iter().zip(&new.kinds).map(choice).collect();
-    let longest = knapsack::best_value(&choices, old.room, &mut Ticker::new(stop));
+    });
+    let longest = knapsack::best_value(&choices.collect::<Vec<_>>(), old.room, &mut Ticker::new(stop));
     Ok(longest.map_err(|_| "the items have too many different sums to compare in time and memory")? <= new.room.into())
 }
 

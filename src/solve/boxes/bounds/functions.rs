@@ -84,7 +84,7 @@ impl<'a> Line<'a> {
     fn rounded(&self, parts: u64) -> Scale {
         self.map(parts * (parts + 1), |side| {
             let stretched = side * (parts + 1);
-            stretched / self.room * if stretched % self.room == 0 { parts } else { parts + 1 }
+            stretched / self.room * if stretched.is_multiple_of(self.room) { parts } else { parts + 1 }
         })
     }
 

@@ -1,4 +1,7 @@
-//! Bounds for boxes: refutations that need no search over positions.
+//! Bounds for boxes: refutations that need no search over positions (Kartak's chapters 1 to 3).
+//!
+//! Each is a [`Test`] of one problem. Those that end in `rescale` and `volume` build a scaling;
+//! those that end in `section` generate columns. [`Raiser`] turns tests into bounds on a value.
 
 mod bars;
 mod beasley;
@@ -17,6 +20,7 @@ mod pairs;
 mod pricing;
 mod question;
 mod raiser;
+mod relaxation;
 mod rows;
 mod scale;
 mod sections;
@@ -125,7 +129,7 @@ pub fn strong(problem: &Problem, effort: Effort, stop: &Stop) -> Finding {
     let (question, budget) = (Question::new(problem, None), &mut Budget::new(effort, stop));
     let last: Test = if problem.bins == 1 { sections::test } else { sections::bins };
     // Each may take half of the effort, so that a slow one does not starve all that follow.
-    for test in [dual::best_maximal, bars::test, last, bars::improved] {
+    for test in [dual::best_maximal, bars::test, bars::improved, last] {
         if let Some(Found { refutation, .. }) = budget.within(effort / 2, |budget| test(&question, budget)) {
             return Finding::Refuted(refutation);
         }

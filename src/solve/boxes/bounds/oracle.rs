@@ -6,11 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::budget::Budget;
 use super::few;
-use crate::check::problem::{Form, Problem};
+use super::relaxation::Relaxation;
+use crate::check::problem::Form;
 use crate::check::rules::exclude_boxes;
-use crate::check::sets::{Sets, Slots};
 use crate::model::Step;
-use crate::model::steps::Exclude;
 use crate::solve::boxes::Effort;
 use crate::solve::boxes::fit::{self, Decision};
 
@@ -23,39 +22,12 @@ const PROOF: Effort = 300_000;
 /// The answers are forgotten when there are this many.
 const MOST_ANSWERS: usize = 2_000_000;
 
-/// The sets of one relaxation. A set is a sorted list of members.
-pub struct Relaxation {
-    pub problem: Problem,
-    pub slots: Slots,
-    pub sets: Sets,
-}
-
-impl Relaxation {
-    pub fn axes(&self) -> Option<Vec<usize>> {
-        (!self.slots.is_whole_bin).then(|| self.slots.axes.clone())
-    }
-
-    pub fn forms(&self, member: usize) -> &[Form] {
-        let member = &self.sets.members[member];
-        &self.problem.kinds[member.kind].forms[member.forms.clone()]
-    }
-
-    fn exclusion(&self, set: &[usize]) -> Exclude {
-        let members = || set.iter().map(|&member| &self.sets.members[member]);
-        Exclude {
-            kinds: members().map(|member| member.kind).collect(),
-            axes: self.axes(),
-            forms: members().map(|member| member.forms.start).filter(|_| !self.slots.is_whole_bin).collect(),
-        }
-    }
-
-    fn decide(&self, set: &[usize], effort: Effort, budget: &mut Budget) -> Option<Decision> {
-        let alone = exclude_boxes::alone(&self.exclusion(set), &self.problem).ok()?;
-        let mut left = effort;
-        let decision = fit::decide(&alone, &mut left, budget.stop);
-        let _ = budget.spend(1000 * (20 + effort - left) as usize);
-        decision
-    }
+fn decide(of: &Relaxation, set: &[usize], effort: Effort, budget: &mut Budget) -> Option<Decision> {
+    let alone = exclude_boxes::alone(&of.exclusion(set), &of.problem).ok()?;
+    let mut left = effort;
+    let decision = fit::decide(&alone, &mut left, budget.stop);
+    let _ = budget.spend(1000 * (20 + effort - left) as usize);
+    decision
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,7 +69,7 @@ impl Oracle {
     /// The steps that exclude a conflict. If none are found, the set counts as fitting from now on.
     pub fn proof(&mut self, of: &Relaxation, set: &[usize], budget: &mut Budget) -> Option<&[Step]> {
         if !self.proofs.contains_key(set) {
-            let Some(Decision::Refuted(refutation)) = of.decide(set, PROOF, budget) else {
+            let Some(Decision::Refuted(refutation)) = decide(of, set, PROOF, budget) else {
                 self.answers.insert(set.to_vec(), Answer::Open);
                 return None;
             };
@@ -133,7 +105,7 @@ impl Oracle {
             let _ = budget.spend(400 + 2 * (allowed - left));
         }
         if fits.is_none() && open == Answer::Open {
-            fits = of.decide(set, SEARCH, budget).map(|decision| match decision {
+            fits = decide(of, set, SEARCH, budget).map(|decision| match decision {
                 Decision::Fits(_) => true,
                 Decision::Refuted(refutation) => {
                     self.keep_proof(of, set, refutation.steps);

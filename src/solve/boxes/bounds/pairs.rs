@@ -58,8 +58,13 @@ impl Tests<'_> {
         let mut untested = match self.solve(axis, None, budget)? {
             Ok(together) => together,
             Err(steps) => {
+                let has_facts = !self.steps.is_empty();
                 self.steps.extend(steps);
-                return Some(words::overlapping(self.question, axis));
+                return Some(if has_facts {
+                    words::overlapping(self.question, axis)
+                } else {
+                    words::sections(self.question, Some(&[axis]))
+                });
             }
         };
         let others: Vec<usize> = self.question.axes().filter(|&other| other != axis).collect();

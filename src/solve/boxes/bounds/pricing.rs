@@ -8,14 +8,18 @@ use std::collections::VecDeque;
 use fastrand::Rng;
 
 use super::budget::Budget;
-use super::oracle::{Oracle, Relaxation};
+use super::oracle::Oracle;
+use super::relaxation::Relaxation;
 use crate::check::heavy::{Exclusions, Search};
 use crate::check::sets::WHOLE;
+use crate::solve::boxes::Effort;
 
 /// Nanoseconds for each step that the search counts.
 const STEP_COST: usize = 4;
-/// The steps that the sets with one first member get before the next member's turn.
-const TURN: usize = 3000;
+/// What the sets with one first member get before the next member's turn.
+const TURN: Effort = 40;
+/// Keeps a proof to some tens of megabytes at most.
+const MOST_EXCLUDED: usize = 40_000;
 /// A greedy fill ends after this many members in a row did not fit.
 const MOST_MISSES: usize = 6;
 
@@ -39,7 +43,7 @@ impl Pricing {
         let members = of.sets.members.iter().zip(0..).filter(|(member, _)| weights[member.slot] > 0);
         let places: VecDeque<Vec<usize>> = members.map(|(_, number)| vec![number]).collect();
         Self {
-            search: Search::new(&of.sets, &weights),
+            search: Search::new(&of.sets, &weights, limit),
             turns_left: places.len(),
             places,
             weights,
@@ -56,8 +60,9 @@ impl Pricing {
 
     /// Fills a set from each member, and keeps those that are too heavy.
     pub fn try_greedily(&mut self, of: &Relaxation, oracle: &mut Oracle, rng: &mut Rng, budget: &mut Budget) {
+        let stop = budget.stop;
         let firsts: Vec<usize> = self.places.iter().map(|place| place[0]).collect();
-        for &first in &firsts {
+        for &first in firsts.iter().take_while(|_| !stop.is_set()) {
             let set = self.filled(of, vec![first], oracle, rng, budget);
             if set.iter().map(|&member| self.weight(of, member)).sum::<u64>() > self.limit {
                 self.columns.push(set);
@@ -97,7 +102,7 @@ impl Pricing {
         let _ = budget.spend(10 * sets.members.len() + 60 * order.len());
         let mut misses = 0;
         for (_, member) in order {
-            while misses < MOST_MISSES && set.len() < 1000 && may_join(&set, &room, member) {
+            while misses < MOST_MISSES && may_join(&set, &room, member) {
                 let index = set.partition_point(|&other| other < member);
                 set.insert(index, member);
                 if !oracle.surely_fits(of, &set, budget) {
@@ -112,7 +117,7 @@ impl Pricing {
         set
     }
 
-    /// Searches on. Returns whether the round is over, or `None` if the search is too large to check.
+    /// Searches on. Returns whether the round is over, or `None` if its proof would be too large.
     pub fn run(&mut self, of: &Relaxation, oracle: &mut Oracle, rng: &mut Rng, budget: &mut Budget) -> Option<bool> {
         while self.turns_left > 0 {
             if budget.is_spent() {
@@ -133,8 +138,9 @@ impl Pricing {
         rng: &mut Rng,
         budget: &mut Budget,
     ) -> Option<()> {
-        let (first, ends) = (place[0], budget.used() + (TURN * STEP_COST / 1000) as u64);
         self.search.seek(&of.sets, &self.exclusions, place).ok()?;
+        let _ = budget.spend(STEP_COST * std::mem::take(&mut self.search.work));
+        let (first, ends) = (place[0], budget.used() + TURN);
         loop {
             let is_heavy = self.search.weight() > self.limit;
             if is_heavy {
@@ -145,10 +151,10 @@ impl Pricing {
                     return Some(());
                 };
                 self.exclusions.insert(&conflict);
-                self.excluded.push(conflict);
+                (self.excluded.len() < MOST_EXCLUDED).then(|| self.excluded.push(conflict))?;
                 self.search.seek(&of.sets, &self.exclusions, &set).ok()?;
             }
-            let goes_on = self.search.step(&of.sets, &self.exclusions, self.limit).ok()?;
+            let goes_on = self.search.step(&of.sets, &self.exclusions).ok()?;
             let _ = budget.spend(STEP_COST * std::mem::take(&mut self.search.work));
             if !goes_on || self.search.chosen()[0] != first {
                 return Some(());

@@ -63,6 +63,11 @@ pub fn raise(board: &Board, test: Test, budget: &mut Budget) {
 
 /// The effort that a test gets at first. One that needs more comes round again with four times as much.
 const FIRST_EFFORT: Effort = 100_000;
+const LAST_EFFORT: Effort = 64 * FIRST_EFFORT;
+/// Each time that this much passes without a better bound, work counts once more against the effort given.
+const PATIENCE: Effort = 2_000_000;
+/// With more kinds, the costly bounds run only if the cheapest have beaten volume.
+const MANY_KINDS: usize = 250;
 
 /// A resumable search that posts ever higher bounds for `strip` or `bins`.
 pub struct Raiser<'a> {
@@ -70,41 +75,53 @@ pub struct Raiser<'a> {
     tasks: VecDeque<Task>,
     /// What the last task took beyond the effort given.
     debt: Effort,
+    /// The bound after the last run, and the work since it rose.
+    lower: u64,
+    fruitless: Effort,
 }
 
 enum Task {
     Test(Test, Effort),
+    /// Ends the search unless the bound has passed this.
+    RequireMoreThan(u64),
     /// The relaxation by whole bins, once it has been started.
     Bins(Option<Box<Columns>>),
 }
 
 impl<'a> Raiser<'a> {
     pub fn new(board: &'a Board) -> Self {
-        let cheap: [Test; 4] = [stacks::test, dual::sampled, dual::full, dual::best_maximal];
-        let mut tasks: VecDeque<Task> = cheap.into_iter().map(|test| Task::Test(test, FIRST_EFFORT)).collect();
+        let task = |test: Test| Task::Test(test, FIRST_EFFORT);
+        let mut tasks = VecDeque::from([task(stacks::test), task(dual::sampled)]);
+        tasks.extend((board.grid.roomy.kinds.len() > MANY_KINDS).then(|| Task::RequireMoreThan(board.lower())));
+        tasks.extend([task(dual::full), task(dual::best_maximal)]);
         if board.grid.goal == Goal::Bins {
-            tasks.extend([Task::Bins(None), Task::Test(bars::improved, FIRST_EFFORT)]);
+            tasks.extend([Task::Bins(None), task(bars::improved)]);
         } else {
             let costly: [Test; 4] = [sections::across_strip, bars::test, bars::improved, sections::test];
-            tasks.extend(costly.map(|test| Task::Test(test, FIRST_EFFORT)));
+            tasks.extend(costly.map(task));
         }
-        Self { board, tasks, debt: 0 }
+        Self { tasks, ..Self::of_bins(board) }
     }
 
     /// Only the relaxation by whole bins.
     pub(super) fn of_bins(board: &'a Board) -> Self {
-        Self { board, tasks: [Task::Bins(None)].into(), debt: 0 }
+        Self { board, tasks: [Task::Bins(None)].into(), debt: 0, lower: 0, fruitless: 0 }
     }
 
     /// Works on for about `effort`, cheapest bound first. Returns false once it has nothing left to try.
     pub fn run(&mut self, effort: Effort) -> bool {
         let mut budget = Budget::unlimited(&self.board.stop);
-        while self.debt + budget.used() < effort && !self.board.stop.is_set() {
+        let dearness = 1 + self.fruitless / PATIENCE;
+        while self.debt + dearness * budget.used() < effort && !self.board.stop.is_set() {
             match self.tasks.pop_front() {
                 None => break,
+                Some(Task::RequireMoreThan(lower)) if self.board.lower() <= lower => self.tasks.clear(),
+                Some(Task::RequireMoreThan(_)) => {}
                 Some(Task::Test(test, allowed)) => budget.within(allowed, |budget| {
                     raise(self.board, test, budget);
-                    self.tasks.extend(budget.is_spent().then_some(Task::Test(test, allowed.saturating_mul(4))));
+                    if budget.is_spent() && allowed < LAST_EFFORT {
+                        self.tasks.push_back(Task::Test(test, 4 * allowed));
+                    }
                 }),
                 Some(Task::Bins(columns)) => {
                     let columns = budget.within(FIRST_EFFORT.min(effort), |budget| self.run_bins(columns, budget));
@@ -112,7 +129,9 @@ impl<'a> Raiser<'a> {
                 }
             }
         }
-        self.debt = (self.debt + budget.used()).saturating_sub(effort);
+        self.debt = (self.debt + dearness * budget.used()).saturating_sub(effort);
+        self.fruitless = if self.board.lower() > self.lower { 0 } else { self.fruitless + budget.used() };
+        self.lower = self.board.lower();
         !self.tasks.is_empty() && !self.board.stop.is_set()
     }
 
@@ -123,7 +142,9 @@ impl<'a> Raiser<'a> {
             Some(columns) => columns,
             None => {
                 let claim = Claim::new(board.grid.roomy.clone());
-                let mut columns = Columns::new(&claim, None, &mut Budget::unlimited(&board.stop))?;
+                let mut setup = Budget::unlimited(&board.stop);
+                let mut columns = Columns::new(&claim, None, &mut setup)?;
+                let _ = budget.spend(1000 * setup.used() as usize);
                 columns.add_packing(board);
                 Box::new(columns)
             }
@@ -137,6 +158,26 @@ impl<'a> Raiser<'a> {
             }
             Progress::Paused => Some(columns),
             Progress::Holds => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_greatest_refuted_value_is_found_in_few_tries_whatever_the_loads_suggest() {
+        for last in [4, 5, 6, 1000, (1 << 50) + 1] {
+            let loads: [&dyn Fn(u64) -> f64; 3] = [&|_| 1.0, &|value| (last as f64 + 0.5) / value as f64, &|_| 1e6];
+            for load in loads {
+                let mut tries = 0;
+                let found = greatest_refuted(5, 1 << 59, |value| {
+                    tries += 1;
+                    (value <= last).then(|| load(value))
+                });
+                assert!(found == (last >= 5).then_some(last) && tries <= 120, "{last} {found:?} {tries}");
+            }
         }
     }
 }

@@ -50,7 +50,10 @@ fn first_refutation(question: &Question, subsets: &[Option<Vec<usize>>], budget:
     let (mut waiting, mut running) = (subsets.iter(), std::collections::VecDeque::new());
     while !budget.is_spent() {
         let mut columns = match waiting.next() {
-            Some(axes) => Columns::new(&claim, axes.as_deref(), budget)?,
+            Some(axes) => match Columns::new(&claim, axes.as_deref(), budget) {
+                Some(columns) => columns,
+                None => continue,
+            },
             None => running.pop_front()?,
         };
         match budget.within(TURN, |turn| columns.run(question.problem.bins, question.enough, turn)) {

@@ -5,8 +5,8 @@
 //! each of them the whole room on the other axes, and drops all other items, turns this into volume.
 
 use super::budget::Budget;
-use super::question::{Found, Question};
-use super::scale::{self, Scale};
+use super::question::{Found, Question, TOLERANCE};
+use super::scale::{self, Scale, Scaling};
 use super::words;
 
 /// How many kinds are tried as the first of a stack. Many kinds leave time for fewer.
@@ -21,9 +21,8 @@ pub struct Stack {
 }
 
 pub fn test(question: &Question, budget: &mut Budget) -> Option<Found> {
-    let stack = heaviest(question, budget)?;
-    let scaling: Vec<Scale> = question.axes().map(|axis| scale_of(question, &stack, axis)).collect();
-    let mut found = scale::refutation(question, &scaling, "stacks", budget)?;
+    let stack = heaviest(question, question.problem.bins as f64, 1, budget).pop()?;
+    let mut found = scale::refutation(question, &scaling_of(question, &stack), "stacks", budget)?;
     // Further copies may have carried the bound past what the stack alone explains.
     if stack.load > found.bins as f64 {
         found.refutation.reason = words::stacked(question, &stack);
@@ -31,13 +30,18 @@ pub fn test(question: &Question, budget: &mut Budget) -> Option<Found> {
     Some(found)
 }
 
-/// The heaviest stack that a greedy search finds, if it refutes the problem.
-fn heaviest(question: &Question, budget: &mut Budget) -> Option<Stack> {
+/// The scalings of up to `keep` stacks whose load is more than `least_load`, heaviest first.
+pub fn scalings(question: &Question, least_load: f64, keep: usize, budget: &mut Budget) -> Vec<Scaling> {
+    heaviest(question, least_load, keep, budget).iter().map(|stack| scaling_of(question, stack)).collect()
+}
+
+/// Grows a stack greedily from each of the broadest kinds.
+fn heaviest(question: &Question, mut least_load: f64, keep: usize, budget: &mut Budget) -> Vec<Stack> {
     let (kinds, container) = (&question.problem.kinds, &question.problem.container);
     let axes = container.len();
     let least: Vec<u64> = kinds.iter().flat_map(|kind| (0..axes).map(|axis| kind.least(axis))).collect();
     let least = |kind: usize| &least[kind * axes..][..axes];
-    let mut best: Option<Stack> = None;
+    let mut best: Vec<Stack> = Vec::new();
     let (mut members, mut shortest) = (Vec::new(), Vec::new());
     for along in [None].into_iter().chain((0..axes).map(Some)) {
         let across = || (0..axes).filter(move |&axis| Some(axis) != along);
@@ -60,8 +64,14 @@ fn heaviest(question: &Question, budget: &mut Budget) -> Option<Stack> {
                     members.push((kind, copies));
                 }
             }
-            if question.is_refuted_by(load) && best.as_ref().is_none_or(|best| load > best.load) {
-                best = Some(Stack { along, members: members.clone(), load });
+            if load > least_load * (1.0 + TOLERANCE) {
+                members.sort_unstable();
+                if best.iter().all(|stack| stack.members != members || stack.along != along) {
+                    let place = best.partition_point(|stack| stack.load >= load);
+                    best.insert(place, Stack { along, members: members.clone(), load });
+                    best.truncate(keep);
+                    least_load = best.get(keep - 1).map_or(least_load, |last| last.load);
+                }
             }
             if question.is_enough(load) || budget.spend(4 * kinds.len()).is_none() {
                 return best;
@@ -69,6 +79,10 @@ fn heaviest(question: &Question, budget: &mut Budget) -> Option<Stack> {
         }
     }
     best
+}
+
+fn scaling_of(question: &Question, stack: &Stack) -> Scaling {
+    question.axes().map(|axis| scale_of(question, stack, axis)).collect()
 }
 
 /// Across the stack, a row holds copies of one member only. They share the room between them.

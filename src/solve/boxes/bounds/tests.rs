@@ -257,3 +257,28 @@ fn a_stack_is_explained_in_the_users_names_and_units() {
         format!("{these} are too wide to pass each other, and need 137 of the 120 in height, kerf included")
     );
 }
+
+#[test]
+fn bounds_by_whole_bins_and_sections_use_exclusions_that_the_checker_accepts() {
+    let (mut rng, stop, mut with_exclusions) = (Rng::with_seed(9), Stop::new(), [0, 0]);
+    for case in 0..40 {
+        let (is_bins, rotation) = (case % 2 == 0, if case % 4 < 2 { Rotation::None } else { Rotation::Orthogonal });
+        let item = |_| Item::new([rng.u64(5..=14), rng.u64(5..=14), 1].into_iter().take(2 + case % 2), rng.u64(5..=60));
+        let items = (0..6).map(item).collect();
+        let mut instance = Instance::strip([Some(23), Some(23), None], items);
+        instance.rotation = if rotation == Rotation::None || is_bins { rotation } else { Rotation::Upright };
+        if is_bins {
+            (instance.goal, instance.container) = (Goal::Bins, vec![Some(23.into()); 2]);
+        }
+        let board = Board::new(&instance, &Settings::default()).unwrap();
+        bounds::volume(&board);
+        if is_bins {
+            Raiser::of_bins(&board).run(50_000);
+        } else {
+            raiser::raise(&board, sections::across_strip, &mut Budget::new(50_000, &stop));
+        }
+        let steps = board.outcome(Default::default()).unwrap().solution.proof.steps;
+        with_exclusions[case % 2] += usize::from(steps.iter().any(|step| matches!(step, Step::Exclude(_))));
+    }
+    assert!(with_exclusions.iter().all(|&count| count > 0), "{with_exclusions:?}");
+}
