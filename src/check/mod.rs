@@ -16,6 +16,8 @@ pub(crate) mod packing;
 pub(crate) mod positions;
 pub(crate) mod problem;
 pub(crate) mod proof;
+#[cfg(test)]
+mod random_proofs;
 pub(crate) mod rules;
 pub(crate) mod sets;
 mod solution;

@@ -5,11 +5,13 @@ use fastrand::Rng;
 use super::exact::staircase::Staircase;
 use super::fit::{Attempt, Decision, Plan};
 use super::reduce::Reduced;
+use crate::check::claim::Claim;
 use crate::check::problem::{Form, Kind, Problem};
+use crate::check::rules::sweep::node::{Search, Split};
 use crate::model::steps::{Clauses, Encoding, Packed, Slab, Sweep};
 use crate::model::{Rotation, Step, turns};
 use crate::solve::pattern::Pattern;
-use crate::stop::Stop;
+use crate::stop::{Stop, Ticker};
 use crate::testing::{accepts, assert_rejected, brute, random};
 
 const MATRIX: Plan = Plan { matrix: true, reductions: false, ..Plan::NONE };
@@ -199,6 +201,24 @@ fn a_corrupted_sweep_is_rejected_for_its_fault() {
     assert_rejected(&Problem { bins: 2, ..tight() }, &steps, "one container only");
     assert_rejected(&Problem::of_boxes(&[99, 99], 1, &[(&[1, 1], 1 << 59)]), &steps, "1 to 128 pieces");
     assert_rejected(&Problem::of_boxes(&[1 << 40, 1 << 40], 1, &[(&[1, 1], 1)]), &steps, "volume up to");
+}
+
+#[test]
+fn small_pieces_do_not_creep_along_a_long_side() {
+    let sizes: Vec<[u64; 1]> = (0..14).map(|power| [1 << power]).collect();
+    let mut boxes: Vec<(&[u64], u64)> = sizes.iter().map(|size| (&size[..], 1)).collect();
+    boxes.push((&[400_000_000_000_000], 2));
+    let problem = Problem::of_boxes(&[1_000_000_000_000_000], 1, &boxes);
+    // Each small piece in turn is kept off the wall, and nothing large ends near it.
+    let claim = Claim::new(problem);
+    let stop = Stop::new();
+    let mut ticker = Ticker::new(&stop);
+    let mut search = Search::new(&claim, 0, &mut ticker).unwrap();
+    let mut node = search.root();
+    for piece in 2..16 {
+        node = search.split(&mut node, Split::Start { piece, axis: 0, at: 0 });
+    }
+    assert_eq!(search.survives(&mut node, &mut ticker), Ok(true));
 }
 
 #[test]

@@ -30,11 +30,11 @@ pub fn apply(step: &Sweep, claim: &Claim, ticker: &mut Ticker) -> Remaining {
         match Decision::read(&mut decisions, &search) {
             None => return Err(Refusal::Wrong(format!("decision {number} is cut off, or names no piece"))),
             Some(Decision::Dead) => {
-                require!(!search.survives(&mut node), "decision {number} ends a branch that is not dead")
+                require!(!search.survives(&mut node, ticker)?, "decision {number} ends a branch that is not dead")
             }
             Some(Decision::Split(split)) => {
                 // A branch that is dead already stays dead in both of its halves.
-                search.narrow(&mut node);
+                search.narrow(&mut node, ticker)?;
                 if open.len() * node.footprint() > limits::OPEN_CLAIMS_SIZE {
                     return Err(Refusal::TooLarge("its search is deeper than the limit".into()));
                 }

@@ -7,7 +7,7 @@ use super::sections::Scratch;
 use crate::check::claim::{Claim, Refusal, require};
 use crate::check::positions;
 use crate::model::steps::Unpacker;
-use crate::stop::Ticker;
+use crate::stop::{Stopped, Ticker};
 
 /// A set of pieces, one bit each: a column of Kartak's packing matrix.
 pub type Pieces = u128;
@@ -17,6 +17,8 @@ pub const MOST_PIECES: usize = Pieces::BITS as usize;
 const MOST_VOLUME: u64 = 1 << 54;
 /// Beyond this many possible starts on an axis, every coordinate counts as possible.
 const MOST_STARTS: usize = 1 << 12;
+/// Small pieces that rest on each other would otherwise creep along a long side, a little each round.
+const MOST_SUPPORT_ROUNDS: usize = 16;
 
 /// The pieces of a set, lowest number first.
 pub fn each(mut set: Pieces) -> impl Iterator<Item = usize> {
@@ -212,30 +214,33 @@ impl Search {
     }
 
     /// Narrows the windows until no rule narrows them further. No tidy solution is lost.
-    pub fn narrow(&mut self, node: &mut Node) {
+    pub fn narrow(&mut self, node: &mut Node, ticker: &mut Ticker) -> Result<(), Stopped> {
+        let mut support_rounds = 0;
         while !node.dead {
+            ticker.tick(8 * node.windows.len())?;
             if node.stale != 0 {
                 self.narrow_by_sections(node, node.stale.trailing_zeros() as usize);
             } else if node.changed != 0 {
                 self.narrow_by_pairs(node);
-            } else {
+            } else if support_rounds < MOST_SUPPORT_ROUNDS {
                 self.narrow_by_support(node);
-                if node.changed == 0 {
-                    break;
-                }
+                support_rounds = if node.changed == 0 { MOST_SUPPORT_ROUNDS } else { support_rounds + 1 };
+            } else {
+                break;
             }
         }
+        Ok(())
     }
 
     /// Narrows `node`, and says whether it may still hold a tidy solution.
-    pub fn survives(&mut self, node: &mut Node) -> bool {
-        self.narrow(node);
+    pub fn survives(&mut self, node: &mut Node, ticker: &mut Ticker) -> Result<bool, Stopped> {
+        self.narrow(node, ticker)?;
         while !node.dead && node.unweighed != 0 {
             let axis = node.unweighed.trailing_zeros() as usize;
             node.unweighed &= !(1 << axis);
             node.dead = self.wastes_too_much(node, axis);
         }
-        !node.dead
+        Ok(!node.dead)
     }
 
     #[inline]

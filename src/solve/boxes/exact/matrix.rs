@@ -97,10 +97,13 @@ impl Matrix {
         let cost = self.node_cost();
         let mut ticker = Ticker::new(stop);
         for _ in 0..effort.div_ceil(cost) {
-            ticker.tick(64 * cost as usize).ok()?;
             let Some((mut node, share)) = self.open.pop() else { return self.refutation().map(Decision::Refuted) };
             self.nodes += 1;
-            if !self.search.survives(&mut node) {
+            let Ok(survives) = self.search.survives(&mut node, &mut ticker) else {
+                self.open.push((node, share));
+                return None;
+            };
+            if !survives {
                 self.closed_share += share;
                 self.record(&[0]);
                 continue;
