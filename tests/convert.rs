@@ -148,3 +148,56 @@ fn the_schema_has_the_keys_that_the_reader_has() {
         );
     }
 }
+
+/// Checks LRAT's unit-propagation steps as a third party would, from the two texts alone.
+#[cfg(feature = "solver")]
+fn lrat_refutes(dimacs: &str, lrat: &str) -> bool {
+    let numbers = |line: &str| line.split_whitespace().map(|word| word.parse().unwrap()).collect::<Vec<i64>>();
+    let mut clauses: Vec<Vec<i64>> = dimacs.lines().skip(1).map(numbers).collect();
+    assert!(dimacs.lines().next().unwrap().ends_with(&format!(" {}", clauses.len())));
+    clauses.iter_mut().for_each(|clause| assert_eq!(clause.pop(), Some(0)));
+    for line in lrat.lines().map(numbers) {
+        let parts: Vec<&[i64]> = line[1..].split(|&number| number == 0).collect();
+        let mut falsified = parts[0].to_vec();
+        let conflict = parts[1].iter().any(|&hint| {
+            let open: Vec<i64> =
+                clauses[hint as usize - 1].iter().copied().filter(|literal| !falsified.contains(literal)).collect();
+            assert!(open.len() <= 1);
+            falsified.extend(open.iter().map(|literal| -literal));
+            open.is_empty()
+        });
+        clauses.push(parts[0].to_vec());
+        assert!(conflict && line[0] == clauses.len() as i64);
+    }
+    clauses.last().is_some_and(Vec::is_empty)
+}
+
+#[cfg(feature = "solver")]
+#[test]
+fn a_clause_proof_is_exported_for_other_checkers() {
+    let folder = Folder::new(&[("crate.json", include_str!("../instances/crate.json"))]);
+    assert_eq!(folder.run("solve crate.json --method clauses -o proof.json").code, 0);
+    assert_eq!(folder.run("convert crate.json proof.json -o proof.cnf").code, 0);
+    assert!(lrat_refutes(&folder.read("proof.cnf"), &folder.run("convert crate.json proof.json --to lrat").out));
+
+    assert_eq!(folder.run("solve crate.json --method matrix -o sweep.json").code, 0);
+    for (words, cause) in [
+        ("crate.json sweep.json", "has no `clauses` step"),
+        ("crate.json proof.json --step 99", "with --step"),
+        ("crate.json proof.json --container 90x90x90", "is not valid"),
+        ("crate.json", "name a result"),
+    ] {
+        let run = folder.run(&format!("convert {words} --to cnf"));
+        assert!(run.code == 2 && run.err.contains(cause), "{run:?}");
+    }
+}
+
+#[cfg(feature = "solver")]
+#[test]
+fn an_equivalent_instance_is_smaller_and_has_the_same_answer() {
+    let folder = Folder::new(&[("crate.json", include_str!("../instances/crate.json"))]);
+    assert_eq!(folder.run("convert crate.json --equivalent -o small.json").code, 0);
+    let small = packproof::Instance::from_json(&folder.read("small.json")).unwrap();
+    assert!(small.container.iter().all(|&side| side < Some(40.into())), "{small:?}");
+    assert!(folder.run("solve small.json").out.starts_with("infeasible"));
+}

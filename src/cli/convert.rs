@@ -8,10 +8,13 @@ use super::exit::{Exit, Failure};
 use super::input::InstanceArgs;
 use super::output;
 use crate::check::body::UNMATCHED;
+use crate::formats::lrat::Export;
 use crate::formats::tables::writing;
+#[cfg(feature = "solver")]
+use crate::solve::boxes::bounds::equivalent_instance;
 use crate::{Decimal, Instance, Placement, Solution};
 
-/// Write an instance, or a solution of it, as our JSON or as CSV
+/// Write an instance or a solution as our JSON or as CSV, or a clause proof as DIMACS and LRAT
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
@@ -24,6 +27,13 @@ pub struct Args {
     /// The format to write [default: by the file's extension, or else json]
     #[arg(long, value_name = "FORMAT", value_enum)]
     to: Option<Target>,
+    /// For cnf and lrat: which step of the proof, if several are refutations of clauses
+    #[arg(long, value_name = "NUMBER", requires = "solution")]
+    step: Option<usize>,
+    /// Write an equivalent instance: the same answer, in whole sizes as small as can be found
+    #[cfg(feature = "solver")]
+    #[arg(long, conflicts_with = "solution")]
+    equivalent: bool,
 }
 
 /// A format that we write. Its name is also its extension.
@@ -31,6 +41,8 @@ pub struct Args {
 enum Target {
     Json,
     Csv,
+    Cnf,
+    Lrat,
 }
 
 impl Target {
@@ -40,7 +52,7 @@ impl Target {
         };
         Self::from_str(&extension, true).map_err(|_| {
             Failure::usage(format!(
-                "cannot tell what to write to {}: end it in .json or .csv, or give --to",
+                "cannot tell what to write to {}: end it in .json, .csv, .cnf or .lrat, or give --to",
                 path.display()
             ))
         })
@@ -55,7 +67,15 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     let contents = match &args.solution {
         Some(path) => {
             let solution = args.instance.solution(path, &reading, Decimal::ZERO)?;
-            write_solution(&reading.instance, &solution, target).map_err(|cause| cause.in_file(path))?
+            write_solution(&reading.instance, &solution, target, args.step).map_err(|cause| cause.in_file(path))?
+        }
+        #[cfg(feature = "solver")]
+        None if args.equivalent => {
+            let instance =
+                equivalent_instance(&reading.instance, &super::running::stop_on_signals()).map_err(Failure::usage);
+            instance
+                .and_then(|instance| write_instance(&instance, target))
+                .map_err(|cause| cause.in_file(&args.instance.path))?
         }
         None => write_instance(&reading.instance, target).map_err(|cause| cause.in_file(&args.instance.path))?,
     };
@@ -67,10 +87,18 @@ fn write_instance(instance: &Instance, target: Target) -> Result<Vec<u8>, Failur
     match target {
         Target::Json => Ok(instance.to_json().into_bytes()),
         Target::Csv => writing::instance(instance).map_err(|cause| Failure::usage(cause.to_string())),
+        Target::Cnf | Target::Lrat => {
+            Err(Failure::usage("clauses come from a proof: name a result after the instance"))
+        }
     }
 }
 
-fn write_solution(instance: &Instance, solution: &Solution, target: Target) -> Result<Vec<u8>, Failure> {
+fn write_solution(
+    instance: &Instance,
+    solution: &Solution,
+    target: Target,
+    step: Option<usize>,
+) -> Result<Vec<u8>, Failure> {
     for (number, layout) in solution.packing.iter().enumerate() {
         let is_whole = |numbers: &Vec<Decimal>| numbers.len() == instance.dimensions();
         let makes_sense = |placement: &Placement| {
@@ -89,6 +117,8 @@ fn write_solution(instance: &Instance, solution: &Solution, target: Target) -> R
     }
     match target {
         Target::Json => Ok(solution.to_json().into_bytes()),
+        Target::Cnf => Ok(Export::new(instance, solution, step).map_err(Failure::usage)?.dimacs().into_bytes()),
+        Target::Lrat => Ok(Export::new(instance, solution, step).map_err(Failure::usage)?.lrat().into_bytes()),
         Target::Csv if solution.packing.is_empty() => Err(Failure::usage("there is no packing to write as CSV")),
         Target::Csv => {
             if !solution.proof.is_empty() {
