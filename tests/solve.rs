@@ -42,7 +42,7 @@ fn each_example_is_settled_and_verifies() {
     let folder = tempfile::tempdir().unwrap();
     let result = folder.path().join("result.json");
     for (name, summary) in [
-        ("bars", "optimal: 21 containers for 92 items.\nIt cannot be beaten, because "),
+        ("bars", "optimal: 20 containers for 92 items.\nIt cannot be beaten, because "),
         ("shelves", "optimal: 3 containers for 24 items.\nIt cannot be beaten, because "),
         ("four-axes", "optimal: length 10 for 9 items.\nIt cannot be beaten, because "),
         ("crate", "infeasible: the items do not fit, because "),
@@ -145,7 +145,7 @@ fn a_signal_ends_a_run_with_its_best_answer() {
 fn a_saved_bound_is_accepted() {
     let folder = tempfile::tempdir().unwrap();
     let result = folder.path().join("bound.json");
-    for (name, bound) in [("bars", 21), ("shelves", 3)] {
+    for (name, bound) in [("bars", 20), ("shelves", 3)] {
         let instance = format!("instances/{name}.json");
         let (code, output, _) = run(&["bound", &instance, "--time-limit", "1", "--json", "-o", text(&result)]);
         let table: serde_json::Value = serde_json::from_str(&output).unwrap();

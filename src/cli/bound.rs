@@ -81,7 +81,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     let best = rows.iter().rev().max_by_key(|row| (row.proved && row.infeasible, row.outcome.solution.lower_bound));
     let best = best.ok_or_else(|| Failure::usage("no bound was chosen"))?;
     if let Some(path) = file {
-        output::save(path, best.outcome.solution.to_json())?;
+        output::save(path, bounds::with_packing(&instance, &settings, best).map_err(in_file)?.to_json())?;
     }
     output::summarise(&if args.json { json(&rows, best) } else { table(&rows, best, instance.goal) }, &[file])?;
     Ok(Exit::Success)

@@ -11,7 +11,7 @@ use crate::check::body::UNMATCHED;
 use crate::formats::lrat::Export;
 use crate::formats::tables::writing;
 #[cfg(feature = "solver")]
-use crate::solve::boxes::bounds::equivalent_instance;
+use crate::solve::boxes::bounds::{are_equivalent, equivalent_instance};
 use crate::{Decimal, Instance, Placement, Solution};
 
 /// Write an instance or a solution as our JSON or as CSV, or a clause proof as DIMACS and LRAT
@@ -70,17 +70,24 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
             write_solution(&reading.instance, &solution, target, args.step).map_err(|cause| cause.in_file(path))?
         }
         #[cfg(feature = "solver")]
-        None if args.equivalent => {
-            let instance =
-                equivalent_instance(&reading.instance, &super::running::stop_on_signals()).map_err(Failure::usage);
-            instance
-                .and_then(|instance| write_instance(&instance, target))
-                .map_err(|cause| cause.in_file(&args.instance.path))?
-        }
+        None if args.equivalent => equivalent(&reading.instance)
+            .and_then(|instance| write_instance(&instance, target))
+            .map_err(|cause| cause.in_file(&args.instance.path))?,
         None => write_instance(&reading.instance, target).map_err(|cause| cause.in_file(&args.instance.path))?,
     };
     output::save(&args.output, contents)?;
     Ok(Exit::Success)
+}
+
+/// An equivalent instance that has passed the test of Kartak's theorem 6.
+#[cfg(feature = "solver")]
+fn equivalent(instance: &Instance) -> Result<Instance, Failure> {
+    let stop = super::running::stop_on_signals();
+    let found = equivalent_instance(instance, &stop).map_err(Failure::usage)?;
+    if are_equivalent(instance, &found, &stop).map_err(Failure::usage)? {
+        return Ok(found);
+    }
+    Err(crate::SolveError::Fault("the instance that was found is not equivalent".into()).into())
 }
 
 fn write_instance(instance: &Instance, target: Target) -> Result<Vec<u8>, Failure> {

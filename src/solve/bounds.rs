@@ -8,7 +8,7 @@ use super::method::Engine;
 use super::{Outcome, Settings, SolveError, boxes, compound, lengths, pattern, run};
 use crate::check::problem::product;
 use crate::check::rules::volume;
-use crate::model::{Decimal, Goal, Instance, Step, limits};
+use crate::model::{Decimal, Goal, Instance, Solution, Status, Step, limits};
 use crate::stop::Ticker;
 
 /// A way to bound an instance from below.
@@ -71,11 +71,27 @@ pub fn row(instance: &Instance, settings: &Settings, bound: Bound) -> Result<Row
             .solution
             .lower_bound
             .or(refuted.filter(|_| !is_fit).and_then(|value| pattern::figure(&board.grid, value + 1))),
-        infeasible: outcome.status == crate::Status::Infeasible || is_fit && refuted >= Some(1),
+        infeasible: outcome.status == Status::Infeasible || is_fit && refuted >= Some(1),
         stopped: board.stop.is_set() && !board.is_settled(),
         elapsed: outcome.elapsed,
         outcome,
     })
+}
+
+/// A row's proof beside the first packing that the solver finds, so that the result is a whole answer.
+pub fn with_packing(instance: &Instance, settings: &Settings, row: &Row) -> Result<Solution, SolveError> {
+    let proved = row.outcome.solution.clone();
+    if row.outcome.status == Status::Infeasible {
+        return Ok(proved);
+    }
+    let Solution { value, packing, .. } =
+        run::solve(instance, &Settings { time_limit: Duration::ZERO, ..settings.clone() })?.solution;
+    let status = match value {
+        _ if packing.is_empty() => Status::Unknown,
+        Some(_) if value == proved.lower_bound => Status::Optimal,
+        _ => Status::Feasible,
+    };
+    Ok(Solution { status: Some(status), value, packing, ..proved })
 }
 
 /// Posts the bound by volume, or by an item that is too large.
