@@ -36,5 +36,8 @@ pub use model::{
     Solution, Status,
 };
 #[cfg(feature = "solver")]
+#[doc(hidden)]
+pub use solve::lengths::bench::pricing_round;
+#[cfg(feature = "solver")]
 pub use solve::{Method, Outcome, Progress, Settings, SolveError, solve, solve_with};
 pub use stop::Stop;

@@ -4,6 +4,8 @@ mod heavy;
 mod list;
 mod sums;
 mod table;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 pub use heavy::heavier_bin;

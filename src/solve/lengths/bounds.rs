@@ -50,6 +50,6 @@ fn post_weights(board: &Board, find: fn(&CutList) -> Found, method: &'static str
 fn after_lp(board: &Board, decide: fn(&mut Search, Node) -> Answer) {
     volume(board);
     let Some(root) = list_of(&board.grid) else { return };
-    let mut search = Search { posts: false, reductions: None, ..Search::new(board, &root, board.settings.seed) };
+    let mut search = Search { posts: false, reductions: false, ..Search::new(board, &root, board.settings.seed) };
     search.settle_loose(0, &|search, node| decide(search, node));
 }

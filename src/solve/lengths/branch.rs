@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::greedy::merged;
-use super::knob;
+
 use super::node::Node;
 use super::reduce::Depth;
 use super::relax::{Fractional, Goal, Relaxed};
@@ -15,7 +15,7 @@ use crate::check::lengths::{CutList, Group, Run};
 use crate::model::Step;
 use crate::model::steps::Exclude;
 
-/// Bytes that the nodes on the way down may take.
+/// Bytes that the proof and the nodes on the way down may take.
 const MOST_FOOTPRINT: usize = 300 << 20;
 /// A step lists each copy that it glues.
 const MOST_GLUED: u64 = 1 << 16;
@@ -75,20 +75,23 @@ impl Search<'_> {
         let mut listed_at = listed_at;
         if !node.is_complete && 3 * node.kinds() <= 2 * listed_at {
             listed_at = node.kinds();
-            let most = 500 + knob("LIST", 30.0) as usize * node.kinds();
+            let most = 500 + 30 * node.kinds();
             node.is_complete = self.effort.list_all(&node.list, most, &mut node.pool) == Some(true);
         }
         let footprint = node.footprint();
         self.footprint += footprint;
         let answer = loop {
-            if self.is_over() || self.footprint > MOST_FOOTPRINT {
+            if self.is_over()
+                || self.footprint + self.proof.len() * (200 + 4 * self.root.lengths.len()) > MOST_FOOTPRINT
+            {
                 break Answer::Unknown;
             }
-            let solution = match self.tighten(node, knob("CUTS", 0.0) as u32) {
+            let solution = match self.tighten(node, 0) {
                 Ok(solution) => solution,
                 Err(answer) => break answer,
             };
-            if (self.dive_work as f64) < self.effort.work as f64 * knob("DIVE", 0.2) && self.dive(node, &solution, 2) {
+            // Dives get a fifth of the work.
+            if self.dive_work < self.effort.work / 5 && self.dive(node, &solution, 2) {
                 break Answer::Packed;
             }
             if self.scout.as_mut().is_some_and(|scout| scout.keep_up_with(self.effort.work)) {
@@ -96,19 +99,11 @@ impl Search<'_> {
             }
             let Some(pair) = self.choose_pair(node, &solution) else { break Answer::Unknown };
             let (steps, moves) = (self.proof.len(), self.trail.len());
-            let work = self.effort.work;
+
             let answer = match self.glue(node, &pair) {
                 Ok(mut child) => self.branch_below(&mut child, listed_at),
                 Err(answer) => answer,
             };
-            super::trace2!(
-                "branch moves {moves} kinds {} facts {} z {:.5} pair {:?} work {}",
-                node.kinds(),
-                node.list.excluded.len(),
-                solution.value - node.list.bins as f64,
-                lengths_of(node, &pair),
-                (self.effort.work - work) / 1000
-            );
             self.trail.truncate(moves);
             if answer != Answer::Refuted {
                 self.proof.truncate(steps);
@@ -123,7 +118,7 @@ impl Search<'_> {
         answer
     }
 
-    /// A pair that the LP puts in one bin a fractional number of times, or one that has closed nodes before.
+    /// A pair that the LP puts in one bin a fractional number of times: long, and known to close nodes.
     fn choose_pair(&mut self, node: &Node, solution: &Fractional) -> Option<Group> {
         let mut together: FxHashMap<(usize, usize), f64> = FxHashMap::default();
         for &(index, used) in &solution.uses {
@@ -138,23 +133,14 @@ impl Search<'_> {
             }
         }
         let list = &node.list;
-        let mut scored: Vec<(f64, (usize, usize))> = together
-            .into_iter()
-            .map(|((a, b), often)| {
-                let fraction = (often - often.round()).abs();
-                let length = (list.lengths[a] + list.lengths[b]) as f64 / list.capacity as f64;
-                let history = self.history.get(&(list.lengths[a], list.lengths[b])).copied().unwrap_or(0.0);
-                let score = knob("HIST", 1.0) * history.ln_1p()
-                    + knob("LEN", 0.0) * length
-                    + knob("FRAC", 1.0) * fraction
-                    + knob("NOISE", 0.01) * self.effort.rng.f64()
-                    + knob("OFT", 0.0) * often.min(1.0)
-                    + knob("BIG", 0.0) * list.lengths[a] as f64 / list.capacity as f64;
-                (if fraction < 1e-6 { score - 1000.0 } else { score }, (a, b))
-            })
-            .collect();
-        scored.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        scored.first().map(|&(_, (a, b))| merged(vec![(a, 1), (b, 1)]))
+        let scored = together.into_iter().map(|((a, b), often)| {
+            let fraction = (often - often.round()).abs();
+            let length = (list.lengths[a] + list.lengths[b]) as f64 / list.capacity as f64;
+            let history = self.history.get(&(list.lengths[a], list.lengths[b])).copied().unwrap_or(0.0);
+            let score = history.ln_1p() + length + fraction + 0.01 * self.effort.rng.f64();
+            (if fraction < 1e-6 { score - 1000.0 } else { score }, (a, b))
+        });
+        scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, (a, b))| merged(vec![(a, 1), (b, 1)]))
     }
 }
 

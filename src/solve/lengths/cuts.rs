@@ -45,7 +45,7 @@ impl Node {
                     let pairs = members()
                         .map(|&(number, _)| (std::mem::take(&mut held[number]) / 2) as f64 * solution.uses[number].1);
                     let violation = pairs.sum::<f64>() - (copies / 2) as f64;
-                    if violation > super::knob("VIOL", LEAST_VIOLATION) {
+                    if violation > LEAST_VIOLATION {
                         cut.sort_unstable();
                         violated.push((violation, cut));
                     }

@@ -28,7 +28,7 @@ impl Search<'_> {
         let whole = uses.partition_point(|used| used.1 > 1.5);
         let mut first = 0;
         // Large LPs take several patterns a step; if that fails, fewer.
-        let mut width = if whole > 0 { whole } else { 1 + node.kinds() / super::knob("WIDE", 40.0) as usize };
+        let mut width = if whole > 0 { whole } else { 1 + node.kinds() / 40 };
         while first < uses.len() && !self.is_over() {
             let (mut counts, mut plan) = (node.list.counts.clone(), Plan::new());
             for &(index, key) in uses[first..].iter().take(width) {

@@ -7,9 +7,9 @@ use super::greedy::{self, bins_of};
 use super::node::{Node, State};
 use super::reduce::Depth;
 use super::relax::{Goal, Relaxed};
-use super::scout::{self, Scout};
+use super::scout::Scout;
 use super::search::{Answer, Search};
-use super::{bounds, exchange, knob, trace};
+use super::{bounds, cover, exchange};
 use crate::check::lengths::CutList;
 use crate::model::Step;
 use crate::solve::board::{Board, Refutation};
@@ -19,6 +19,10 @@ use crate::solve::{Method, run};
 const MOST_THREADS: usize = 4;
 /// The waste limit is used from the start when it is below this part of a bin.
 const TIGHT: u64 = 16;
+const CUT_ROUNDS: u32 = 10;
+const FEW_KINDS: usize = 24;
+/// With more kinds than this the LP may outlast the time limit, so a grouped list is packed first.
+const MANY_KINDS: usize = 1200;
 
 /// Packs a node in its bins, or refutes them. Its LP has been solved.
 pub type Decide<'f, 'a> = &'f dyn Fn(&mut Search<'a>, Node) -> Answer;
@@ -45,9 +49,7 @@ pub fn post_proof(board: &Board, bins: u64, steps: Vec<Step>) {
             ("branching", format!("fewer containers fail in each of {} cases of which items share one", splits + 1))
         }
     };
-    trace!("proof of {bins}: {} steps, {method}", steps.len());
     board.offer_refutation(bins, Refutation { steps, method, reason });
-    trace!("checked");
 }
 
 pub fn run(board: &Board, root: &CutList) {
@@ -61,7 +63,6 @@ pub fn run(board: &Board, root: &CutList) {
             }
         }
     }
-    trace!("quick {} {}", board.lower(), search.upper());
     match method {
         _ if !search.is_open() => {}
         Method::Significant => search.settle_loose(0, &Search::pack_or_test_significance),
@@ -126,18 +127,24 @@ impl<'a> Search<'a> {
         if self.offer(&target, &plans[0], "least-slack") {
             return Err(Answer::Packed);
         }
-        trace!("greedy {} kinds {}", self.upper(), list.lengths.len());
         // Exchanges get a part of what the LP is likely to cost.
         let kinds = list.lengths.len() as u64;
-        let patience = patience
-            * (100_000 + (kinds * kinds).saturating_mul(200 + kinds).min(1 << 35) * knob("PAT", 100.0) as u64 / 100);
+        let patience = patience * (100_000 + (kinds * kinds).saturating_mul(200 + kinds).min(1 << 32));
         if let Some(plan) = exchange::improve(&target, &plans[0], patience, &mut self.effort) {
             if self.offer(&target, &plan, "exchanges") {
                 return Err(Answer::Packed);
             }
             plans.push(plan);
         }
-        trace!("exchange {}", self.upper());
+        if patience > 0
+            && list.lengths.len() > MANY_KINDS
+            && let Some(plan) = self.pack_by_groups(&list)
+        {
+            if self.offer(&target, &plan, "grouping") {
+                return Err(Answer::Packed);
+            }
+            plans.push(plan);
+        }
         let mut node = Node::new(list);
         plans.iter().flatten().for_each(|(bin, _)| _ = node.pool.push(bin, State::Idle));
         Ok(node)
@@ -147,9 +154,7 @@ impl<'a> Search<'a> {
         self.reduce(&mut list, Depth::Thorough)?;
         let bins = list.bins;
         let mut node = self.start(list, bins, patience)?;
-        if knob("SEED", 1.0) > 0.0 {
-            scout::short_patterns(&node.list).iter().flatten().for_each(|bin| _ = node.pool.push(bin, State::Idle));
-        }
+        cover::short_patterns(&node.list).iter().flatten().for_each(|bin| _ = node.pool.push(bin, State::Idle));
         match node.relax_root(Goal::Decide, &mut self.effort).ok_or(Answer::Unknown)? {
             Relaxed::Open(_) => Ok(decide(self, node)),
             Relaxed::Refuted(section) => {
@@ -170,9 +175,8 @@ impl<'a> Search<'a> {
         }
         let known = board.lower().saturating_sub(taken);
         let Ok(mut node) = self.start(list, known, patience) else { return };
-        if board.settings.method == Method::Grouping && knob("WARM", 1.0) > 0.0 || knob("WARM", 0.0) > 0.0 {
+        if board.settings.method == Method::Grouping {
             node.start_from_groups(&mut self.effort);
-            trace!("grouped");
         }
         let mut post = |bins: u64, section| {
             post_proof(board, taken + bins, self.proof.iter().cloned().chain([Step::Section(section)]).collect());
@@ -180,7 +184,6 @@ impl<'a> Search<'a> {
         if node.relax_root(Goal::Bound { known, post: &mut post }, &mut self.effort).is_none() {
             return;
         }
-        trace!("lp done");
         while self.is_open() {
             let bins = board.lower();
             let mut list = CutList { bins: bins.saturating_sub(taken), ..node.list.clone() };
@@ -197,39 +200,33 @@ impl<'a> Search<'a> {
     /// Dives for the node's bins, and failing that for one more. `Err` if that settles the node.
     pub fn first_dives(&mut self, node: &mut Node) -> Result<(), Answer> {
         let solution = self.tighten(node, 0)?;
-        trace!("root {} of {} upper {}", solution.value, node.list.bins, self.upper());
         if self.dive(node, &solution, 5) {
             return Err(Answer::Packed);
         }
         if self.upper() > self.trail.bins() + node.list.bins + 1 {
             self.dive(&node.with_bins(node.list.bins + 1), &solution, 5);
         }
-        trace!("dived, upper {}", self.upper());
         Ok(())
     }
 
     pub fn decide(&mut self, mut node: Node, role: Role) -> Answer {
-        let solution =
-            match self.first_dives(&mut node).and_then(|()| self.tighten(&mut node, knob("RCUTS", 10.0) as u32)) {
-                Ok(solution) => solution,
-                Err(answer) => return answer,
-            };
-        if knob("SIG", 0.0) > 0.0 && role != Role::Scout {
-            let answer = self.test_significance(&mut node, knob("SIG", 0.0) as usize);
+        let solution = match self.first_dives(&mut node).and_then(|()| self.tighten(&mut node, CUT_ROUNDS)) {
+            Ok(solution) => solution,
+            Err(answer) => return answer,
+        };
+        // Whole patterns are worth testing where they are few, or where counts would make a tree too deep.
+        let is_shallow = node.list.counts.iter().sum::<u64>() <= 100 * node.kinds() as u64;
+        if (node.kinds() <= FEW_KINDS || !is_shallow)
+            && role != Role::Scout
+            && self.board.settings.method == Method::Auto
+        {
+            let answer = self.test_significance(&mut node, FEW_KINDS);
             if answer != Answer::Unknown {
                 return answer;
             }
         }
         self.scout = (role != Role::Tree).then(|| Box::new(Scout::new(self, node.clone(), solution)));
         let mut answer = if role == Role::Scout { Answer::Unknown } else { self.branch(&mut node) };
-        trace!(
-            "branch {answer:?} nodes {} facts {} complete {} pool {} work {}",
-            self.board.progress(Default::default()).nodes,
-            node.list.excluded.len(),
-            node.is_complete,
-            node.pool.len(),
-            self.effort.work / 1000000
-        );
         // The tree gives up only when it grows too deep, as it does with vast counts.
         if let Some(mut scout) = self.scout.take() {
             while answer == Answer::Unknown && !self.is_over() {

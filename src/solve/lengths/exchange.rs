@@ -14,6 +14,8 @@ use crate::check::lengths::CutList;
 const MOST_COPIES: u64 = 200_000;
 /// Of a crowded bin or heap, only so many items are tried in pairs.
 const MOST_PAIRED: usize = 14;
+/// An item that goes into a bin stays there for up to about this many moves.
+const TENURE: u64 = 20;
 const NONE: usize = usize::MAX;
 
 #[derive(Clone, Copy)]
@@ -164,7 +166,7 @@ impl Exchange<'_> {
         let bin = &mut self.bins[at];
         let (given, taken) = (out.take_from(&mut bin.items), offer.take_from(&mut self.loose));
         bin.room = bin.room + out.length - offer.length;
-        let fixed_until = self.moves + 2 + effort.rng.u64(..super::knob("TEN", 20.0) as u64);
+        let fixed_until = self.moves + 2 + effort.rng.u64(..TENURE);
         bin.items.extend(taken.into_iter().map(|item| Item { fixed_until, ..item }));
         effort.rng.shuffle(&mut bin.items);
         self.loose.extend(given);

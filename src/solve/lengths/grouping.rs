@@ -13,6 +13,7 @@ use crate::check::lengths::CutList;
 
 /// Kinds to a group, for the warm start.
 const WARM_GROUP: usize = 4;
+const GROUPS_OF_A_LONG_LIST: usize = 400;
 /// A fractional packing is counted in such parts of a bin.
 const PARTS: u64 = 1 << 10;
 
@@ -62,7 +63,7 @@ impl Node {
 
     /// Takes its basis and duals from the LP of the grouped list. It must have no cuts and no waste limit.
     pub fn start_from_groups(&mut self, effort: &mut Effort) {
-        let size = super::knob("GSIZE", WARM_GROUP as f64) as usize;
+        let size = WARM_GROUP;
         let mut coarse = Self::seeded(grouped(&self.list, size));
         let Some(Relaxed::Open(solution)) = coarse.relax_root(Goal::Optimum, effort) else { return };
         let in_parts =
@@ -77,6 +78,17 @@ impl Node {
 }
 
 impl Search<'_> {
+    /// For a list so long that its own LP is slow: packs a grouped list by diving.
+    pub fn pack_by_groups(&mut self, list: &CutList) -> Option<Plan> {
+        let size = list.lengths.len().div_ceil(GROUPS_OF_A_LONG_LIST);
+        let coarse = grouped(list, size);
+        let mut search = Search { posts: false, ..Search::new(self.board, &coarse, self.effort.rng.u64(..)) };
+        let mut node = Node::seeded(coarse.clone());
+        let Relaxed::Open(solution) = node.relax_root(Goal::Optimum, &mut search.effort)? else { return None };
+        search.dive(&node.with_bins(solution.value.ceil() as u64), &solution, 5);
+        Some(ungrouped(&search.best, size, list.counts.clone())).filter(|plan| !plan.is_empty())
+    }
+
     /// The method alone: ever finer groups, the last of which are the kinds themselves.
     pub fn refine_groups(&mut self, node: Node) -> Answer {
         for size in [16, 8, 4, 2].into_iter().filter(|&size| size < node.kinds()) {

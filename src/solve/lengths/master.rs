@@ -6,6 +6,8 @@ use crate::stop::Stop;
 
 /// Past this many rows the dense inverse no longer pays.
 const MOST_DENSE_ROWS: usize = 1200;
+/// The same without a basis to start from, when the first bases are sparse.
+const MOST_COLD_ROWS: usize = 600;
 /// Demands are scaled down to this, so that tolerances mean the same for any counts.
 const LARGEST_DEMAND: f64 = 1024.0;
 
@@ -35,16 +37,17 @@ impl<'a> Master<'a> {
     ) -> Self {
         let scale = (demands.iter().fold(0.0, |most, demand| demand.max(most)) / LARGEST_DEMAND).max(1.0);
         let demands: Vec<f64> = demands.iter().map(|demand| demand / scale).collect();
-        let solver =
-            if demands.len() <= super::knob("DENSE", MOST_DENSE_ROWS as f64) as usize && Simplex::can_hold(&columns) {
-                Solver::Dense(Box::new(Simplex::new(&demands, &columns, basic, duals, seed)))
-            } else {
-                let mut lp = highs(&demands, &columns, stop);
-                if basic.contains(&true) {
-                    lp.set_basis(basic, &duals.iter().map(|&dual| dual <= 0.0).collect::<Vec<_>>());
-                }
-                Solver::Highs(lp)
-            };
+        let is_warm = 4 * basic.iter().filter(|&&basic| basic).count() > demands.len();
+        let most_rows = if is_warm { MOST_DENSE_ROWS } else { MOST_COLD_ROWS };
+        let solver = if demands.len() <= most_rows && Simplex::can_hold(&columns) {
+            Solver::Dense(Box::new(Simplex::new(&demands, &columns, basic, duals, seed, stop)))
+        } else {
+            let mut lp = highs(&demands, &columns, stop);
+            if basic.contains(&true) {
+                lp.set_basis(basic, &duals.iter().map(|&dual| dual <= 0.0).collect::<Vec<_>>());
+            }
+            Solver::Highs(lp)
+        };
         Self { solver, demands, scale, columns, stop }
     }
 
@@ -70,7 +73,6 @@ impl<'a> Master<'a> {
             Some(solution) => solution,
             None if self.stop.is_set() => return None,
             None => {
-                super::trace!("fallback to HiGHS");
                 let mut lp = highs(&self.demands, &self.columns, self.stop);
                 let solution = lp.solve()?;
                 self.solver = Solver::Highs(lp);

@@ -1,7 +1,9 @@
 //! One dimension: bin packing and cutting stock. `docs/lengths.md` describes the methods.
 
+pub(crate) mod bench;
 mod bounds;
 mod branch;
+mod cover;
 mod cuts;
 mod dive;
 mod drive;
@@ -23,6 +25,8 @@ mod search;
 mod significant;
 mod simd;
 mod simplex;
+#[cfg(test)]
+mod tests;
 mod trail;
 
 pub use bounds::bounds;
@@ -32,20 +36,6 @@ use crate::check::claim::Claim;
 use crate::check::grid::Grid;
 use crate::check::lengths::CutList;
 use crate::model::{Goal, limits};
-
-pub fn knob(name: &'static str, default: f64) -> f64 {
-    static KNOBS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?))).collect()
-    });
-    KNOBS.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
-pub fn cpu() -> f64 {
-    std::fs::read_to_string("/proc/thread-self/schedstat").unwrap().split(' ').next().unwrap().parse::<f64>().unwrap()
-        / 1e9
-}
-macro_rules! trace { ($($t:tt)*) => { if crate::solve::lengths::knob("T", 0.0) > 0.0 { eprintln!("[{:.3}] {}", crate::solve::lengths::cpu(), format!($($t)*)) } } }
-macro_rules! trace2 { ($($t:tt)*) => { if crate::solve::lengths::knob("T", 0.0) > 1.0 { eprintln!("[{:.3}] {}", crate::solve::lengths::cpu(), format!($($t)*)) } } }
-pub(crate) use {trace, trace2};
 
 /// The instance's list, with too many bins to limit the waste. `None` if an item is too long.
 fn list_of(grid: &Grid) -> Option<CutList> {

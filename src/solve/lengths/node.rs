@@ -157,7 +157,7 @@ impl Node {
     /// The patterns in this state; of too many idle ones, those that the duals like best.
     fn worth_keeping(&self, state: State) -> Vec<usize> {
         let mut kept: Vec<usize> = (0..self.pool.len()).filter(|&index| self.pool.states[index] == state).collect();
-        let most = 200 + super::knob("POOL", 12.0) as usize * self.kinds();
+        let most = 200 + 12 * self.kinds();
         if kept.len() > most && !self.is_complete {
             let weight = |pattern: &[Run]| pattern.iter().map(|&(kind, copies)| self.duals[kind] * copies as f64).sum();
             let weights: Vec<f64> = self.pool.iter().map(weight).collect();

@@ -122,7 +122,7 @@ impl<'a> Effort<'a> {
     ) -> Option<(i64, i64)> {
         let kinds = walk.available.len();
         let (mut uses, mut best, mut steps, mut added) = (vec![0; kinds], i64::MIN, 0, 0);
-        let allowance = 1000 + super::knob("LB", 8.0) as i64 * kinds as i64;
+        let allowance = 1000 + 8 * kinds as i64;
         for &(bound, leader) in leaders.iter().take_while(|leader| leader.0 > useful) {
             if walk.available[leader] == 0 {
                 continue;
@@ -151,7 +151,7 @@ impl<'a> Effort<'a> {
             (best, added) = (best.max(weight), added + 1);
             for (kind, _) in pattern {
                 uses[kind] += 1;
-                if uses[kind] >= super::knob("USES", USES.into()) as u8 {
+                if uses[kind] >= USES {
                     walk.available[kind] = 0;
                 }
             }

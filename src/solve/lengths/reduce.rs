@@ -10,18 +10,19 @@ use crate::model::Step;
 use crate::model::steps::ForcedBin;
 use crate::stop::{Stop, Ticker};
 
-/// How hard to look: for items with no partner, with at most one, or with at most two.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// How hard to look: for items with at most one partner, or also for those with two.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Depth {
-    Alone,
     Quick,
     Thorough,
 }
 
+/// Each step costs the checker a pass over the kinds, which limits the steps for a long list.
+const MOST_KINDS_COPIED: usize = 1 << 23;
+
 /// Words of bits that all the subset sums of one call may take.
 fn allowance(depth: Depth) -> i64 {
     match depth {
-        Depth::Alone => 0,
         Depth::Quick => 1 << 17,
         Depth::Thorough => 1 << 31,
     }
@@ -31,6 +32,7 @@ fn allowance(depth: Depth) -> i64 {
 pub fn reduce(list: &mut CutList, depth: Depth, proof: &mut Vec<Step>, trail: &mut Trail, stop: &Stop) -> bool {
     let mut ticker = Ticker::new(stop);
     let mut budget = allowance(depth);
+    let most_steps = proof.len() + MOST_KINDS_COPIED / list.lengths.len().max(1);
     loop {
         let before = list.bins;
         // The sums go stale as bins are taken out, which only hides forced bins until the next pass.
@@ -39,11 +41,13 @@ pub fn reduce(list: &mut CutList, depth: Depth, proof: &mut Vec<Step>, trail: &m
         let sums = spend(list, room, &mut budget).then(|| Sums::of(items, room, &mut ticker).ok()).flatten();
         for length in list.lengths.clone() {
             let item = list.first_within(length);
-            if list.lengths.get(item) != Some(&length) || ticker.tick(100).is_err() {
+            if list.lengths.get(item) != Some(&length)
+                || proof.len() >= most_steps
+                || ticker.tick(list.lengths.len()).is_err()
+            {
                 continue;
             }
-            let single =
-                with_one_partner(list, item, sums.as_ref()).filter(|bin| depth > Depth::Alone || bin.len() == 1);
+            let single = with_one_partner(list, item, sums.as_ref());
             let double = || with_two_partners(list, item, &mut budget, &mut ticker);
             let Some(kinds) = single.or_else(|| (depth == Depth::Thorough).then(double).flatten()) else { continue };
             let bin = merged(kinds.iter().map(|&kind| (kind, 1)).collect());

@@ -51,6 +51,13 @@ struct Stage {
 }
 
 const PLAIN: Stage = Stage { cap: None, ladder: None };
+const STAGES: [Stage; 3] = [
+    Stage { cap: Some(1.05), ladder: Some(0.0) },
+    Stage { cap: None, ladder: Some(0.0) },
+    Stage { cap: None, ladder: Some(1e-4) },
+];
+/// Smaller LPs need no stages.
+const FEWEST_KINDS_TO_STEADY: usize = 30;
 
 enum Round {
     Added,
@@ -66,17 +73,8 @@ impl Node {
 
     /// As [`Node::relax`], for a node whose pool is poor.
     pub fn relax_root(&mut self, mut goal: Goal, effort: &mut Effort) -> Option<Relaxed> {
-        if self.kinds() >= 30 && !self.is_complete {
-            let cap = Some(super::knob("CAP", 1.05)).filter(|&cap| cap > 0.0);
-            let stages = [
-                Stage { cap, ladder: Some(0.0) },
-                Stage { cap: None, ladder: Some(0.0) },
-                Stage { cap: None, ladder: Some(super::knob("LAD", 1e-4)) },
-            ];
-            for (number, stage) in stages.into_iter().enumerate() {
-                if super::knob("STAGES", 7.0) as usize >> number & 1 == 0 {
-                    continue;
-                }
+        if self.kinds() >= FEWEST_KINDS_TO_STEADY && !self.is_complete {
+            for stage in STAGES {
                 if let (relaxed, true) = self.relax_in(stage, &mut goal, effort)? {
                     if !matches!(goal, Goal::Optimum) {
                         return Some(relaxed);
@@ -98,8 +96,8 @@ impl Node {
         let mut cuts_of = vec![Vec::new(); kinds];
         self.cuts.iter().zip(kinds..).for_each(|(cut, row)| cut.iter().for_each(|&kind| cuts_of[kind].push(row)));
         let mut waiting = self.legal_patterns(stage != PLAIN);
-        let most_columns = 100 + super::knob("ACT", 5.0) as usize * rows;
-        let (mut rounds, mut pivots) = (0, 0);
+        let most_columns = 100 + 5 * rows;
+        let mut rounds = 0;
         // Each pass makes a new master of the patterns that the duals like best.
         loop {
             let mut columns = extra_columns(&self.list, stage);
@@ -114,7 +112,7 @@ impl Node {
             while active.len() <= 2 * most_columns {
                 let solution = master.solve()?;
                 effort.work += (solution.iterations + 3) * (rows * rows / 4 + 8 * active.len()) as u64;
-                (rounds, pivots) = (rounds + 1, pivots + solution.iterations);
+                rounds += 1;
                 self.duals.iter_mut().zip(&solution.duals).for_each(|(own, dual)| *own = dual.max(0.0));
                 let (basic, loose_rows) = master.basis();
                 for (&index, &is_basic) in active.iter().zip(&basic[extras..]) {
@@ -137,14 +135,7 @@ impl Node {
                     master.add_columns(added.iter().map(|&index| column(self.pool.get(index), &cuts_of)).collect());
                     active.extend(added);
                 }
-                if !matches!(round, Round::Added) {
-                    super::trace2!(
-                        "  lp rows {rows} pool {} rounds {rounds} pivots {pivots} z {:.7} of {enough} work {}ms",
-                        self.pool.len(),
-                        solution.objective,
-                        effort.work / 1000000
-                    );
-                }
+
                 match round {
                     Round::Added => {}
                     Round::Refuted(section) => return Some((Relaxed::Refuted(section), true)),

@@ -29,8 +29,8 @@ pub struct Search<'a> {
     pub root: &'a CutList,
     /// Whether packings go to the board. `root` must then be the instance's own list.
     pub posts: bool,
-    /// The hardest that it may look for forced bins, if at all.
-    pub reductions: Option<Depth>,
+    /// Whether it may take out forced bins.
+    pub reductions: bool,
     pub effort: Effort<'a>,
     /// The search gives up when its work passes this, or when the board's bound passes `target`.
     pub work_limit: u64,
@@ -54,7 +54,7 @@ impl<'a> Search<'a> {
             board,
             root,
             posts: true,
-            reductions: board.settings.reductions.then_some(Depth::Thorough),
+            reductions: board.settings.reductions,
             effort: Effort::new(&board.stop, seed),
             work_limit: u64::MAX,
             target: u64::MAX,
@@ -115,9 +115,11 @@ impl<'a> Search<'a> {
             self.proof.push(Step::Volume);
             return Err(Answer::Refuted);
         }
-        if let Some(most) = self.reductions
-            && !reduce::reduce(list, depth.min(most), &mut self.proof, &mut self.trail, &self.board.stop)
-        {
+        // Without any waste, one forced bin tends to set off many more.
+        let depth = if list.waste_limit() == Some(0) { Depth::Thorough } else { depth };
+        self.effort.work +=
+            (list.lengths.len() * if depth == Depth::Thorough { 4 * list.lengths.len() } else { 100 }) as u64;
+        if self.reductions && !reduce::reduce(list, depth, &mut self.proof, &mut self.trail, &self.board.stop) {
             return Err(Answer::Refuted);
         }
         if list.lengths.is_empty() && self.offer(list, &Plan::new(), "forced bins") {

@@ -42,7 +42,7 @@ pub struct Simplex {
 
 impl Simplex {
     /// Starts from the columns that are `basic`, and from `duals` that leave no reduced cost far below 0.
-    pub fn new(demands: &[f64], columns: &[Column], basic: &[bool], duals: &[f64], seed: u64) -> Self {
+    pub fn new(demands: &[f64], columns: &[Column], basic: &[bool], duals: &[f64], seed: u64, stop: &Stop) -> Self {
         let (rows, mut rng) = (demands.len(), Rng::with_seed(seed));
         let mut simplex = Self {
             demands: demands.to_vec(),
@@ -61,7 +61,7 @@ impl Simplex {
             rng,
         };
         simplex.add_columns(columns);
-        simplex.invert((0..columns.len()).filter(|&column| basic[column]).map(|column| rows + column).collect());
+        simplex.invert((0..columns.len()).filter(|&column| basic[column]).map(|column| rows + column).collect(), stop);
         simplex
     }
 
@@ -99,7 +99,7 @@ impl Simplex {
     }
 
     /// Builds the inverse anew from as many of `variables` as are independent.
-    fn invert(&mut self, mut variables: Vec<usize>) {
+    fn invert(&mut self, mut variables: Vec<usize>, stop: &Stop) {
         let rows = self.demands.len();
         self.inverse = Inverse::of_surpluses(rows);
         self.basis = (0..rows).map(|row| if self.duals[row] > DUAL_TOLERANCE { FILLER } else { row }).collect();
@@ -107,7 +107,7 @@ impl Simplex {
         let mut appeal: Vec<f64> = self.basis.iter().map(|&held| if held == FILLER { 1.0 } else { 1e-3 }).collect();
         variables.sort_by_key(|&variable| self.starts[variable + 1] - self.starts[variable]);
         let (mut column, mut row) = (vec![0.0; rows], vec![0.0; rows]);
-        for variable in variables {
+        for variable in variables.into_iter().take_while(|_| !stop.is_set()) {
             self.inverse.times(self.column(variable), &mut column);
             let (mut place, mut best) = (0, 0.0);
             for (index, (entry, appeal)) in column.iter().zip(&appeal).enumerate() {
@@ -163,7 +163,7 @@ impl Simplex {
             let error = self.refine_values(&self.perturbed, &mut values);
             self.values = values;
             if error.is_nan() || error > 1e-8 {
-                self.invert(self.basis.iter().copied().filter(|&held| held != FILLER && held >= rows).collect());
+                self.invert(self.basis.iter().copied().filter(|&held| held != FILLER && held >= rows).collect(), stop);
                 self.values.fill(0.0);
                 continue;
             }
