@@ -9,7 +9,9 @@ mod tests;
 mod walk;
 
 pub use heavy::heavier_bin;
-pub use list::{CutList, Group, Run, copies_of, holds};
+#[cfg(feature = "solver")]
+pub use list::copies_of;
+pub use list::{CutList, Group, Run, holds};
 pub use sums::Sums;
 pub use table::{Kernel, Table};
 pub use walk::{Next, Prices, Walk};

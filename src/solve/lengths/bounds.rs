@@ -10,11 +10,13 @@ use crate::model::{Goal, Step};
 use crate::solve::board::{Board, Refutation};
 use crate::solve::bounds::{Bound, BoundRun, volume};
 
+type Row = (&'static str, fn(&Board));
+
 const CUT_ROUNDS: u32 = 30;
 
 /// The bounds beyond volume, cheapest first. For `fit` and `strip`, volume is exact.
 pub fn bounds(grid: &Grid) -> Vec<Bound> {
-    let rows: [(&str, fn(&Board)); 5] = [
+    let rows: [Row; 5] = [
         ("martello-toth", martello_toth),
         ("dual-feasible", fekete_schepers),
         ("lp", |board| after_lp(board, |_, _| Answer::Unknown)),

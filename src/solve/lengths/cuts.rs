@@ -37,7 +37,7 @@ impl Node {
                 for &c in &partners[at + 1..] {
                     let mut cut = [a, b, c];
                     let copies: u64 = cut.iter().map(|&kind| self.list.counts[kind]).sum();
-                    if copies % 2 == 0 {
+                    if copies.is_multiple_of(2) {
                         continue;
                     }
                     let members = || cut.iter().flat_map(|&kind| &holders[kind]);

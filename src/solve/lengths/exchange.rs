@@ -49,6 +49,9 @@ impl Handful {
     }
 }
 
+/// The length that a move takes off the heap, the items that it adds, and a random number.
+type Score = (i64, i64, u32);
+
 struct Exchange<'a> {
     list: &'a CutList,
     bins: Vec<Bin>,
@@ -98,7 +101,7 @@ impl Exchange<'_> {
             return false;
         }
         let limit = effort.work.saturating_add(patience);
-        while effort.work < limit && (self.moves % 64 != 0 || !effort.stop.is_set()) {
+        while effort.work < limit && (!self.moves.is_multiple_of(64) || !effort.stop.is_set()) {
             if let Some(last) = self.loose_in_two_bins() {
                 self.loose.clear();
                 self.add_bins(&last);
@@ -132,7 +135,7 @@ impl Exchange<'_> {
         // Of equal lengths the last is taken, which is the one with fewer items.
         offers.sort_unstable_by_key(|offer| (offer.length, -offer.size()));
         effort.work += 300 + 30 * offers.len() as u64;
-        let mut best: Option<((i64, i64, u32), usize, Handful, Handful)> = None;
+        let mut best: Option<(Score, usize, Handful, Handful)> = None;
         for looked in 0..self.bins.len() {
             self.next_bin = if self.next_bin + 1 >= self.bins.len() { 0 } else { self.next_bin + 1 };
             let bin = &self.bins[self.next_bin];

@@ -229,7 +229,7 @@ impl Node {
                 (Priced::Added(heaviest), Goal::Bound { known, post }) => {
                     // Farley's bound, now and then, in case the time runs out.
                     let refuted = (total.saturating_sub(1) / heaviest as u128) as u64;
-                    if refuted >= *known && round % 16 == 0 {
+                    if refuted >= *known && round.is_multiple_of(16) {
                         *known = refuted + 1;
                         post(refuted, section);
                     }

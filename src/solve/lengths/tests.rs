@@ -200,7 +200,8 @@ fn the_dense_simplex_method_agrees_with_highs_from_any_start() {
         let demands: Vec<f64> = (0..rows).map(|_| rng.u8(1..4).into()).collect();
         let mut columns: Vec<Column> = (0..rows).map(|row| Column { cost: 1.0, entries: vec![(row, 1.0)] }).collect();
         for _ in 0..4 * rows {
-            let entries = (0..rows).filter_map(|row| (rng.usize(..rows) < 3).then(|| (row, rng.u8(1..3).into())));
+            let copies = rng.u8(1..3).into();
+            let entries = (0..rows).filter(|_| rng.usize(..rows) < 3).map(|row| (row, copies));
             columns.push(Column { cost: 1.0, entries: entries.collect() });
         }
         let mut highs = Lp::new(demands.iter().map(|&demand| (demand, f64::INFINITY)), &stop);
