@@ -16,14 +16,17 @@ const CUT_ROUNDS: u32 = 30;
 
 /// The bounds beyond volume, cheapest first. For `fit` and `strip`, volume is exact.
 pub fn bounds(grid: &Grid) -> Vec<Bound> {
-    let rows: [Row; 5] = [
+    let rows: [Row; 6] = [
         ("martello-toth", martello_toth),
         ("dual-feasible", fekete_schepers),
-        ("lp", |board| after_lp(board, |_, _| Answer::Unknown)),
+        ("lp", |board| after_lp(board, false, |_, _| Answer::Unknown)),
+        ("lp-grouped", |board| after_lp(board, true, |_, _| Answer::Unknown)),
         ("lp-cuts", |board| {
-            after_lp(board, |search, mut node| search.tighten(&mut node, CUT_ROUNDS).err().unwrap_or(Answer::Unknown))
+            after_lp(board, false, |search, mut node| {
+                search.tighten(&mut node, CUT_ROUNDS).err().unwrap_or(Answer::Unknown)
+            })
         }),
-        ("significant", |board| after_lp(board, |search, node| search.pack_or_test_significance(node))),
+        ("significant", |board| after_lp(board, false, |search, node| search.pack_or_test_significance(node))),
     ];
     rows.into_iter()
         .filter(|_| grid.goal == Goal::Bins)
@@ -49,9 +52,10 @@ fn post_weights(board: &Board, find: fn(&CutList) -> Found, method: &'static str
     board.offer_refutation(bins, Refutation { steps: vec![Step::Section(section)], method, reason });
 }
 
-fn after_lp(board: &Board, decide: fn(&mut Search, Node) -> Answer) {
+fn after_lp(board: &Board, starts_grouped: bool, decide: fn(&mut Search, Node) -> Answer) {
     volume(board);
     let Some(root) = list_of(&board.grid) else { return };
-    let mut search = Search { posts: false, reductions: false, ..Search::new(board, &root, board.settings.seed) };
+    let mut search =
+        Search { posts: false, reductions: false, starts_grouped, ..Search::new(board, &root, board.settings.seed) };
     search.settle_loose(0, &|search, node| decide(search, node));
 }

@@ -137,7 +137,7 @@ impl Search<'_> {
             let fraction = (often - often.round()).abs();
             let length = (list.lengths[a] + list.lengths[b]) as f64 / list.capacity as f64;
             let history = self.history.get(&(list.lengths[a], list.lengths[b])).copied().unwrap_or(0.0);
-            let score = history.ln_1p() + length + fraction + 0.01 * self.effort.rng.f64();
+            let score = history.ln_1p() + length + self.fraction_appeal * (fraction + 0.02 * self.effort.rng.f64());
             (if fraction < 1e-6 { score - 1000.0 } else { score }, (a, b))
         });
         scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, (a, b))| merged(vec![(a, 1), (b, 1)]))

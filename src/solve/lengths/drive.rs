@@ -84,7 +84,9 @@ pub fn run(board: &Board, root: &CutList) {
                     (_, 1) => 8,
                     _ => 1,
                 };
-                Search::new(board, root, seed).settle(patience, &|search, node| search.decide(node, role));
+                let mut search =
+                    Search { fraction_appeal: [0.0, 0.0, 20.0, 1.0][thread], ..Search::new(board, root, seed) };
+                search.settle(patience, &|search, node| search.decide(node, role));
             });
         }
     }
@@ -175,7 +177,7 @@ impl<'a> Search<'a> {
         }
         let known = board.lower().saturating_sub(taken);
         let Ok(mut node) = self.start(list, known, patience) else { return };
-        if board.settings.method == Method::Grouping {
+        if self.starts_grouped {
             node.start_from_groups(&mut self.effort);
         }
         let mut post = |bins: u64, section| {

@@ -12,7 +12,6 @@ use crate::check::grid::Grid;
 use crate::check::lengths::CutList;
 use crate::model::{Decimal, Goal, Instance};
 use crate::solve::{Outcome, Settings, SolveError, solve};
-use crate::stop::Stop;
 
 /// Whether rounding an LP's value up gives the optimum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -61,11 +60,6 @@ pub fn analyse(instance: &Instance, settings: &Settings) -> Result<Analysis, Sol
     }
     let (verdict, proper_verdict) = (judge(ordinary.as_ref(), &outcome), judge(proper.as_ref(), &outcome));
     Ok(Analysis { ordinary, proper, outcome, verdict, proper_verdict, items })
-}
-
-/// The value of the LP over proper patterns, in floating point. `None` if there is none, or when stopped.
-pub fn lp_value(grid: &Grid, stop: &Stop) -> Option<f64> {
-    Some(exact::approximate(bins_list(grid).ok()?, stop)?.1.value)
 }
 
 fn bins_list(grid: &Grid) -> Result<CutList, &'static str> {

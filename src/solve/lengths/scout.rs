@@ -35,7 +35,9 @@ impl<'a> Scout<'a> {
     /// Makes a try if the tree is ahead. Returns whether it found the packing.
     pub fn keep_up_with(&mut self, tree_work: u64) -> bool {
         let tree_work = tree_work - self.head_start;
-        let share = if self.cover.is_some() { 4 * tree_work } else { tree_work / 2 };
+        // With high counts the tree spends most of its work on copies that rounding would place at once.
+        let has_high_counts = self.node.list.bins > 2 * self.node.kinds() as u64;
+        let share = if self.cover.is_some() || has_high_counts { 4 * tree_work } else { tree_work / 2 };
         self.search.effort.work < share && self.try_once()
     }
 
@@ -57,9 +59,10 @@ impl<'a> Scout<'a> {
         }
         search.work_limit = work.saturating_add(self.allowance);
         let (chance, mut rng) = (search.effort.rng.f64().powi(2), search.effort.rng.fork());
+        search.fraction_appeal = if rng.bool() { 0.1 } else { 20.0 };
         let answer = search.solve_residual(&self.node, &self.solution, || u64::from(rng.f64() < chance));
         if answer == Answer::Unknown {
-            self.allowance = self.allowance.saturating_add(self.allowance / 4);
+            self.allowance = self.allowance.saturating_add(self.allowance / 8);
         }
         answer == Answer::Packed
     }

@@ -11,6 +11,7 @@ use super::scout::Scout;
 use super::trail::{self, Trail};
 use crate::check::lengths::CutList;
 use crate::model::Step;
+use crate::solve::Method;
 use crate::solve::board::Board;
 
 /// How a search for a packing of a node ended.
@@ -31,6 +32,10 @@ pub struct Search<'a> {
     pub posts: bool,
     /// Whether it may take out forced bins.
     pub reductions: bool,
+    /// Whether the first LP starts from that of a grouped list.
+    pub starts_grouped: bool,
+    /// How much a pair's being fractional counts, beside its length. No one value suits all lists.
+    pub fraction_appeal: f64,
     pub effort: Effort<'a>,
     /// The search gives up when its work passes this, or when the board's bound passes `target`.
     pub work_limit: u64,
@@ -55,6 +60,8 @@ impl<'a> Search<'a> {
             root,
             posts: true,
             reductions: board.settings.reductions,
+            starts_grouped: board.settings.method == Method::Grouping,
+            fraction_appeal: 0.0,
             effort: Effort::new(&board.stop, seed),
             work_limit: u64::MAX,
             target: u64::MAX,

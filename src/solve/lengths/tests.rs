@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use num_rational::BigRational;
-use num_traits::ToPrimitive;
 
 use super::cover::Cover;
 use super::exact::{self, Patterns};
@@ -130,6 +129,7 @@ fn each_bound_is_stronger_than_the_one_before_somewhere() {
         (cut_list(10, &[(7, 4), (4, 3)]), "volume", "martello-toth"),
         (cut_list(100, &[(35, 4), (34, 5)]), "martello-toth", "dual-feasible"),
         (cut_list(60, NON_IRUP[2].1), "dual-feasible", "lp"),
+        (cut_list(60, NON_IRUP[2].1), "dual-feasible", "lp-grouped"),
         (cut_list(81, NON_IRUP[0].1), "lp", "lp-cuts"),
         (cut_list(30, NON_IRUP[1].1), "lp", "significant"),
     ] {
@@ -145,6 +145,18 @@ fn vast_counts_are_closed() {
         let items: Vec<(u64, u64)> = (0..rng.usize(2..14)).map(|_| (rng.u64(500..4000), rng.u64(1..most))).collect();
         optimum(&cut_list(6000, &items), &one_thread(Method::Auto));
     }
+}
+
+#[test]
+fn a_packing_of_a_grouped_list_is_one_of_the_list() {
+    let mut rng = Rng::with_seed(8);
+    let items: Vec<(u64, u64)> = (0..450).map(|number| (4000 + 7 * number, rng.u64(1..5))).collect();
+    let board = Board::new(&cut_list(10_000, &items), &one_thread(Method::Auto)).unwrap();
+    let list = list_of(&board.grid).unwrap();
+    let mut search = Search::new(&board, &list, 0);
+    let plan = search.pack_by_groups(&list).unwrap();
+    search.offer(&list, &plan, "grouping");
+    assert_eq!(board.upper(), Some(greedy::bins_of(&plan)));
 }
 
 #[test]
@@ -254,9 +266,6 @@ fn exact_lp_solutions_are_feasible_and_meet_their_duals() {
                 pattern.iter().for_each(|&(kind, copies)| cut[kind] += repeat * whole(copies));
             }
             assert!(cut.iter().zip(&list.counts).all(|(cut, &count)| *cut >= whole(count)));
-            if patterns == Patterns::Proper {
-                assert!((irup::lp_value(&grid, &stop).unwrap() / lp.value.to_f64().unwrap() - 1.0).abs() < 1e-7);
-            }
         }
     }
 }

@@ -42,7 +42,7 @@ pub enum Patterns {
 }
 
 /// The LP solved in floating point.
-pub fn approximate(list: CutList, stop: &Stop) -> Option<(Node, Fractional)> {
+fn approximate(list: CutList, stop: &Stop) -> Option<(Node, Fractional)> {
     let mut node = Node::seeded(list);
     match node.relax_root(Goal::Optimum, &mut Effort::new(stop, 0))? {
         Relaxed::Open(solution) => Some((node, solution)),
