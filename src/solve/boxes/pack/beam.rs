@@ -11,7 +11,7 @@ use super::fill::{Choice, Filler};
 use super::filling::Filling;
 use super::meter::Meter;
 use super::portfolio::Search;
-use super::style::Style;
+
 use crate::solve::pattern::Pattern;
 
 /// The beam's width times the kinds stays under this, which bounds its memory.
@@ -186,7 +186,7 @@ impl<const D: usize> Search for Beams<D> {
                         }
                     }
                     if self.width > 1 {
-                        self.filler.style = Style::random(&cargo, &mut self.rng);
+                        self.filler.vary(&mut self.rng);
                     }
                     self.width = wider(self.width, cargo.kinds.len());
                     let root = self.empty(meter);

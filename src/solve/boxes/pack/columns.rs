@@ -14,7 +14,7 @@ use super::fill::Filler;
 use super::filling::copies_by_kind;
 use super::meter::Meter;
 use super::portfolio::{Engine, Portfolio, Search};
-use super::style::Style;
+
 use crate::check::problem::{Kind, Problem};
 use crate::model::limits;
 use crate::solve::boxes::Effort;
@@ -116,7 +116,7 @@ impl<const D: usize> Columns<D> {
     fn price(&mut self, meter: &mut Meter) {
         let cargo = Rc::clone(&self.filler.cargo);
         let Some(beam) = &mut self.beam else {
-            self.filler.style = Style::random(&cargo, &mut self.rng);
+            self.filler.vary(&mut self.rng);
             // A kind without a price still fills gaps, in case it has one later.
             let worth = |number: usize| self.duals[number].max(0.0) + GAIN / 2.0 * cargo.kinds[number].volume;
             let root = self

@@ -19,6 +19,7 @@ use super::style::Style;
 /// Sums of sides are tabled only for so many distinct sides and so long a container.
 const TABLED_SIDES: usize = 64;
 const TABLED_LENGTH: i64 = 30_000;
+const WIDEST_WINDOW: usize = 24_000;
 
 /// A block that could be placed next.
 #[derive(Clone, Copy)]
@@ -63,7 +64,7 @@ impl<const D: usize> Filler<D> {
             container: cargo.container,
             style: Style::plain(&cargo),
             queue: Vec::new(),
-            window: (400_000_000 / cargo.kinds.len().max(1)).clamp(240, 24_000),
+            window: (60_000_000 / cargo.kinds.len().max(1)).clamp(300, WIDEST_WINDOW),
             unusable: from_fn(|axis| unusable_lengths(&cargo, axis)),
             corner: Corner::new(cargo.dimensions),
             choices: Vec::new(),
@@ -76,6 +77,12 @@ impl<const D: usize> Filler<D> {
                 / (cargo.kinds.len() * cargo.dimensions) as f64,
             cargo,
         }
+    }
+
+    /// Makes the next passes differ from the last, and lets them choose among more kinds.
+    pub fn vary(&mut self, rng: &mut Rng) {
+        self.style = Style::random(&self.cargo, rng);
+        self.window = (2 * self.window).min(WIDEST_WINDOW);
     }
 
     /// An empty container, and a stock of `(kind, copies, value of a copy)` to fill it from.
@@ -200,7 +207,6 @@ impl<const D: usize> Filler<D> {
     }
 
     #[inline]
-
     fn consider(&mut self, offer: usize, size: [i64; D], faces: &[f32; D], value: f64, site: &Site<D>) -> usize {
         let (room, value, wanted) = (&site.room, value * site.appeal, self.wanted);
         let sides = size.map(|side| side as f32);

@@ -13,7 +13,6 @@ use super::fill::Filler;
 use super::filling::Filling;
 use super::meter::Meter;
 use super::portfolio::Search;
-use super::style::Style;
 
 use crate::solve::pattern::Pattern;
 
@@ -114,7 +113,7 @@ impl<const D: usize> Search for Rounds<D> {
             let loads = self.round.take()?.loads;
             self.correct_values(&loads);
             self.finished += 1;
-            self.filler.style = Style::random(&cargo, &mut self.rng);
+            self.filler.vary(&mut self.rng);
             if self.finished.is_multiple_of(WIDE_EVERY) {
                 self.width = wider(self.width, cargo.kinds.len());
             }

@@ -76,7 +76,7 @@ impl<const D: usize> Spaces<D> {
             if meets { &mut *cut } else { &mut *beside }.push(*space);
             !meets
         });
-        for axis in 0..D {
+        for (axis, &least) in least.iter().enumerate() {
             for is_above in [false, true] {
                 // A piece lies against one face of `taken`, so only a space against that face can contain it.
                 let first = list.len();
@@ -87,7 +87,7 @@ impl<const D: usize> Spaces<D> {
                     } else {
                         piece.high[axis] = taken.low[axis];
                     }
-                    if piece.side(axis) < least[axis] {
+                    if piece.side(axis) < least {
                         continue;
                     }
                     work += 3 + beside.len() + list.len() - first;

@@ -22,12 +22,15 @@ pub struct Style<const D: usize> {
 
 impl<const D: usize> Style<D> {
     pub fn plain(cargo: &Cargo<D>) -> Self {
-        // Many items are best packed along a level front.
-        let is_long = cargo.kinds.iter().map(|kind| kind.count).sum::<u64>() > 80;
-        let is_open = |axis: usize| Some(axis) == cargo.open;
+        // Many items are best packed along a level front, which also keeps the free spaces few.
+        let per_bin = cargo.kinds.iter().map(|kind| kind.count).sum::<u64>() / cargo.bins.max(1);
+        let is_long = per_bin > 80;
+        let longest =
+            (0..D).max_by_key(|&axis| cargo.container[axis]).filter(|_| per_bin > 400 && cargo.kinds.len() > 200);
+        let is_swept = |axis: usize| Some(axis) == cargo.open.or(longest);
         Self {
-            pull: from_fn(|axis| if is_open(axis) { if is_long { 5.0 } else { 1.5 } } else { 1.0 }),
-            one_sided: from_fn(is_open),
+            pull: from_fn(|axis| if is_swept(axis) { if is_long { 5.0 } else { 1.5 } } else { 1.0 }),
+            one_sided: from_fn(is_swept),
             breadth: 1,
             contact_power: if cargo.dimensions == 2 { 4 } else { 3 },
             tolerance: if cargo.dimensions == 2 { 0.04 } else { 0.08 },

@@ -234,7 +234,7 @@ impl Run {
         }
         let waste = self.child.waste + above.max(beside);
         let open = self.child.ledges.iter().filter(|ledge| ledge.height < self.child.top).count();
-        (waste <= self.slack).then(|| waste as f32 * self.waste_cost + open as f32 * self.ledge_cost)
+        (waste <= self.slack).then_some(waste as f32 * self.waste_cost + open as f32 * self.ledge_cost)
     }
 
     /// Takes `step` from the outline in `child`, with the items `left`. Returns where the item went.
