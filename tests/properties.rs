@@ -41,8 +41,8 @@ impl Case {
         let mut items = Vec::new();
         let mut copies = rng.u64(2..=if dimensions == 1 && goal == Goal::Bins { 9 } else { 5 });
         while copies > 0 {
-            let size =
-                container.iter().map(|&side| rng.u32(1..=side - side / 4 + u32::from(rng.u8(..40) == 0))).collect();
+            let oversize = u32::from(rng.u8(..20) == 0);
+            let size = container.iter().map(|&side| rng.u32(1..=side - side / 4 + oversize)).collect();
             let allowed = |order: &&Vec<usize>| match turning {
                 0 => order.is_sorted(),
                 1 => order.last() == Some(&(dimensions - 1)),
@@ -247,7 +247,7 @@ fn a_proof_is_rejected_on_an_instance_that_does_fit() {
 fn one_thread_and_one_seed_give_the_same_result_each_time() {
     let mut rng = Rng::with_seed(4);
     for dimensions in [1, 1, 1, 2, 2, 2, 3, 3] {
-        let (count, side) = if dimensions == 1 { (60, 150) } else { (10, 40) };
+        let (count, side) = [(60, 150), (10, 40), (7, 20)][dimensions - 1];
         let items =
             (0..count).map(|_| Item::new((0..dimensions).map(|_| rng.u32(side / 5..side * 3 / 5)), 1)).collect();
         let instance = if dimensions == 1 {

@@ -70,7 +70,7 @@ fn explain_names_the_items_that_do_not_fit() {
         run(&["solve", "instances/shelves.json", "--goal", "fit", "--container", "2440x900", "--explain"]);
     assert_eq!(code, 0);
     assert!(
-        output.ends_with("  3 of \"tall side\" (item 0), 1800 x 300\nWithout any one of them, the rest fit.\n"),
+        output.ends_with(":\n  1 of \"tall side\" (item 0), 1800 x 300\n  1 of \"back\" (item 6), 900 x 720\nWithout any one of them, the rest fit.\n"),
         "{output}"
     );
 }

@@ -93,7 +93,7 @@ impl InstanceFlags {
         Ok(entries.into_iter().map(named).collect())
     }
 
-    fn options(&self) -> ReadOptions {
+    pub fn options(&self) -> ReadOptions {
         let Self { goal, container, rotation, kerf, format, pick, ignore, unit, decimal, encoding } = self.clone();
         let container = container.map(|sides| sides.0);
         ReadOptions { goal, container, rotation, kerf, format, pick, ignore, unit, decimal, encoding, wants_one: false }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::exit::{Exit, Failure};
-use super::input::{self, InstanceArgs};
+use super::input::InstanceArgs;
 use super::running::{self, SolverArgs};
 use super::{draw, output};
 use crate::model::gap_percent;
@@ -45,15 +45,16 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     {
         return Err(Failure::usage("the picture and the result cannot go to the same place"));
     }
-    let instance = args.instance.load()?;
+    let reading = args.instance.read()?;
+    let instance = &reading.instance;
     if let Some(path) = &args.draw {
         output::check_target(path, &[&args.instance.path])?;
-        draw::check_target(path, &instance)?;
+        draw::check_target(path, instance)?;
     }
-    let start = args.start.as_ref().map(|path| input::load_solution(path, &instance)).transpose()?;
+    let start = args.start.as_ref().map(|path| args.instance.solution(path, &reading, Decimal::ZERO)).transpose()?;
     let mut settings = args.solver.settings();
     settings.start = start.map(|solution| solution.packing);
-    let outcome = running::solve_showing_progress(&instance, &settings)
+    let outcome = running::solve_showing_progress(instance, &settings)
         .map_err(|cause| Failure::from(cause).in_file(&args.instance.path))?;
 
     let file = args.output.as_deref();
@@ -62,17 +63,17 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     }
     match &args.draw {
         Some(_) if outcome.solution.packing.is_empty() => output::log("note: there is no packing to draw"),
-        Some(path) => draw::save(path, &instance, &outcome.solution.packing, &[])?,
+        Some(path) => draw::save(path, instance, &outcome.solution.packing, &[])?,
         None => {}
     }
     let outputs = [file, args.draw.as_deref()];
     if !args.json {
-        output::summarise(&summary(&instance, &outcome), &outputs)?;
+        output::summarise(&summary(instance, &outcome), &outputs)?;
     } else if !file.is_some_and(output::is_standard) {
         output::print(&outcome.solution.to_json())?;
     }
     if args.explain && outcome.status == Status::Infeasible {
-        let text = explanation(&explain(&instance, &outcome, &settings)?);
+        let text = explanation(&explain(instance, &outcome, &settings)?);
         if args.json { output::log(&text) } else { output::summarise(&text, &outputs)? }
     }
     Ok(if outcome.status == Status::Unknown { Exit::Undecided } else { Exit::Success })

@@ -102,8 +102,9 @@ impl Input {
 
     /// Its instances, and whether there may be several.
     pub fn instances<'a>(&'a self, flags: &InstanceFlags) -> (Box<dyn Iterator<Item = Found> + 'a>, bool) {
-        if let Some(lines) = self.json_lines(flags) {
-            return (Box::new(self.stream(lines).map(|named| self.found(named, true))), true);
+        let options = flags.options();
+        if let Some(lines) = self.json_lines(&options) {
+            return (Box::new(self.stream(lines, options).map(|named| self.found(named, true))), true);
         }
         let all = guarded(&self.path, || flags.load_all(&self.path));
         let all = all
@@ -125,16 +126,16 @@ impl Input {
         Found { stem, name, source: self.path.display().to_string(), instance: instance.map_err(|cause| cause.message) }
     }
 
-    /// The file, if it is JSON Lines of our own instances and no flag overrides them. It is then read a line at a time.
-    fn json_lines(&self, flags: &InstanceFlags) -> Option<BufReader<File>> {
-        let is_plain = format!("{flags:?}") == format!("{:?}", InstanceFlags::default());
+    /// The file, if it is JSON Lines of our own instances that can be read a line at a time.
+    fn json_lines(&self, options: &ReadOptions) -> Option<BufReader<File>> {
+        let is_plain = options.pick.is_none() && options.format.is_none() && options.encoding.is_none();
         self.path.extension().filter(|&extension| is_plain && extension == "jsonl" && self.path.is_file())?;
         let mut lines = BufReader::new(File::open(&self.path).ok()?);
         let start = String::from_utf8_lossy(lines.fill_buf().ok()?);
         (start.starts_with("{\"") && start.contains("\"goal\"")).then_some(lines)
     }
 
-    fn stream(&self, lines: BufReader<File>) -> impl Iterator<Item = Named> {
+    fn stream(&self, lines: BufReader<File>, options: ReadOptions) -> impl Iterator<Item = Named> {
         let mut lines = Some(lines);
         let lines = std::iter::from_fn(move || {
             let mut line = Vec::new();
@@ -148,7 +149,7 @@ impl Input {
             Some(Err(cause))
         });
         let filled = (1..).zip(lines).filter(|(_, line)| !line.as_ref().is_ok_and(|line| line.trim().is_empty()));
-        let (options, stem) = (ReadOptions::default(), self.path.file_stem().unwrap_or_default().display());
+        let stem = self.path.file_stem().unwrap_or_default().display();
         filled.zip(1_u64..).map(move |((place, line), number)| {
             let Entry { name, content } = match line {
                 Ok(line) => read_instance_json(line.trim_end(), place, &options),

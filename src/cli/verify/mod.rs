@@ -13,7 +13,7 @@ use report::Report;
 use super::exit::{Exit, Failure};
 use super::input::InstanceArgs;
 use super::{draw, flags, output};
-use crate::formats::solutions::rounding;
+use crate::formats::solutions::{past_the_stock, rounding};
 use crate::{Decimal, Instance, Solution, Status, Stop, Verdict, VerifyOptions, Violation, ViolationKind};
 
 /// Check a packing and its proof, ours or another tool's
@@ -111,13 +111,6 @@ fn check_targets(args: &Args, outputs: [Option<&Path>; 2]) -> Result<(), Failure
         return Err(Failure::usage("-o and --draw name the same file"));
     }
     Ok(())
-}
-
-/// An instance has no limit on its containers, but the file that it came from may.
-fn past_the_stock(solution: &Solution, stock: Option<u64>) -> Option<String> {
-    let used: u128 = solution.packing.iter().map(|layout| u128::from(layout.repeat)).sum();
-    let stock = stock.filter(|&stock| used > stock.into())?;
-    Some(format!("the packing uses {used} containers, and the stock is {stock}"))
 }
 
 /// A valid solution as a result that needs neither `--partial` nor `--tolerance`, if there is one.

@@ -208,3 +208,10 @@ fn plain_number(text: &str) -> Result<Decimal, ReadError> {
         _ => refuse!("{} is not a number", quoted(text)),
     })
 }
+
+/// An instance has no limit on its containers, but the file that it came from may.
+pub fn past_the_stock(solution: &Solution, stock: Option<u64>) -> Option<String> {
+    let used: u128 = solution.packing.iter().map(|layout| u128::from(layout.repeat)).sum();
+    let stock = stock.filter(|&stock| used > stock.into())?;
+    Some(format!("the packing uses {used} containers, and the stock is {stock}"))
+}

@@ -232,7 +232,8 @@ impl Attempt {
         let (flat, copies) = (problem.dimensions() == 2, problem.copies());
         let mut enter =
             |search: Search, weight: f64, spent: Effort| self.entrants.push(Entrant { search, weight, spent });
-        if problem.bins == 1 {
+        // The clauses know that bins are interchangeable, and the matrix search does not.
+        if problem.bins == 1 || matrix && !clauses {
             let setup = 50 + copies * copies;
             let bias = if flat { 16.0 } else { 1.5 };
             for lead in (0..problem.dimensions().min(3)).filter(|_| matrix) {

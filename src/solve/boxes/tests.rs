@@ -71,7 +71,7 @@ fn assert_agrees_with_brute_force(problems: impl Iterator<Item = Problem>, plan:
 
 #[test]
 fn the_matrix_search_agrees_with_brute_force() {
-    assert_agrees_with_brute_force(small_problems(1, 3000, 1), MATRIX);
+    assert_agrees_with_brute_force(small_problems(1, 2500, 1).chain(small_problems(8, 300, 3)), MATRIX);
 }
 
 #[test]
@@ -198,7 +198,7 @@ fn a_corrupted_sweep_is_rejected_for_its_fault() {
     assert_rejected(&problem, &sweep(0, &[1000, 0]), "names no piece");
     assert_rejected(&problem, &sweep(0, &[9, 11]), "names no piece");
     assert_rejected(&problem, &sweep(2, &[0]), "there is no axis 2");
-    assert_rejected(&Problem { bins: 2, ..tight() }, &steps, "one container only");
+    assert_rejected(&Problem { bins: 0, ..tight() }, &steps, "it needs a container");
     assert_rejected(&Problem::of_boxes(&[99, 99], 1, &[(&[1, 1], 1 << 59)]), &steps, "1 to 128 pieces");
     assert_rejected(&Problem::of_boxes(&[1 << 40, 1 << 40], 1, &[(&[1, 1], 1)]), &steps, "volume up to");
 }

@@ -16,7 +16,7 @@ use super::plan::{Given, Task};
 use super::row::{BoundRow, Certificate, Row, Setup, State, duration, seconds};
 use super::to_line;
 use crate::check::body::near;
-use crate::formats::solutions::rounding;
+use crate::formats::solutions::{past_the_stock, rounding};
 use crate::model::{Decimal, Goal, Instance, Layout, Shape, Solution, Status};
 use crate::solve::lengths::irup::{self, ExactLp};
 use crate::solve::{Method, Settings, SolveError, bounds, solve};
@@ -156,12 +156,9 @@ fn check_given(
 ) -> Result<Option<Vec<Layout>>, Failure> {
     let solution = Solution::from_json(&given.solution).map_err(fault)?;
     let verdict = verify_with(instance, &solution, &VerifyOptions { tolerance, ..VerifyOptions::default() })?;
-    let used: u128 = solution.packing.iter().map(|layout| u128::from(layout.repeat)).sum();
-    let cause = match (&verdict.violations[..], given.stock) {
-        ([], Some(stock)) if used > stock.into() => {
-            format!("the packing uses {used} containers, and the stock is {stock}")
-        }
-        ([], _) if used == 0 => return Ok(None),
+    let cause = match (&verdict.violations[..], past_the_stock(&solution, given.stock)) {
+        ([], Some(cause)) => cause,
+        ([], _) if solution.packing.is_empty() => return Ok(None),
         ([], _) => {
             let exact = if verdict.tolerance_used {
                 rounding::exact(instance, &solution.packing, tolerance)

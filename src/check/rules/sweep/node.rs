@@ -125,8 +125,8 @@ impl Search {
     /// The claim's problem must have no oversized item.
     pub fn new(claim: &Claim, lead: usize, ticker: &mut Ticker) -> Result<Self, Refusal> {
         require!(claim.problem.is_plain(), "it holds for plain boxes only");
-        require!(claim.problem.bins == 1, "it holds for one container only");
-        let problem = &claim.problem;
+        require!(claim.problem.bins > 0, "it needs a container");
+        let problem = &claim.problem.in_one_container();
         require!(lead < problem.dimensions(), "there is no axis {lead}");
         let count: u128 = problem.kinds.iter().map(|kind| u128::from(kind.count) * kind.forms.len() as u128).sum();
         require!(

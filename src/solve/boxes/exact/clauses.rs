@@ -1,7 +1,7 @@
 //! Clause learning on the checker's `order` encoding. It wins where much may be wasted, and in
 //! three dimensions or more, where the sections of the matrix search say little.
 
-use super::Decision;
+use super::{Decision, into_bins};
 use crate::check::claim::Claim;
 use crate::check::problem::Problem;
 use crate::check::rules::clauses::boxes::MOST_COPIES;
@@ -64,22 +64,13 @@ impl ClauseLearning {
 
     fn packing(&self, values: &[bool]) -> Vec<Pattern> {
         let Encoded { boxes, ladders, .. } = &self.encoded;
-        let mut bins = vec![Pattern::once(Vec::new()); boxes.copies()];
-        for copy in 0..boxes.copies() {
+        let put = |copy: usize| {
             let form = boxes.takes[copy].iter().position(|takes| takes.holds(values)).expect("each copy takes a form");
-            let start = |ladders: &Vec<_>| {
-                let Ladder(rungs) = &ladders[copy];
-                rungs.iter().find(|(_, rung)| rung.holds(values)).expect("the last rung holds").0
+            let start = |ladders: &Vec<Ladder>| {
+                ladders[copy].0.iter().find(|(_, rung)| rung.holds(values)).expect("the last rung holds").0
             };
-            let mut put = Put::plain(
-                boxes.kinds[copy],
-                boxes.forms(copy)[form].size.clone(),
-                ladders.iter().map(start).collect(),
-            );
-            let bin = if self.bins == 1 { None } else { put.form.size.pop().and(put.at.pop()) };
-            bins[bin.unwrap_or(0) as usize].puts.push(put);
-        }
-        bins.retain(|bin| !bin.puts.is_empty());
-        bins
+            Put::plain(boxes.kinds[copy], boxes.forms(copy)[form].size.clone(), ladders.iter().map(start).collect())
+        };
+        into_bins((0..boxes.copies()).map(put), self.bins)
     }
 }

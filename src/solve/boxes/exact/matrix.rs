@@ -14,7 +14,7 @@ use crate::solve::boxes::Effort;
 use crate::solve::pattern::{Pattern, Put};
 use crate::stop::{Stop, Ticker};
 
-use super::Decision;
+use super::{Decision, into_bins};
 use crate::solve::board::Refutation;
 
 /// Past this the proof is given up, and the search goes on only for a packing.
@@ -30,6 +30,7 @@ pub struct Strategy {
 
 pub struct Matrix {
     search: Search,
+    bins: u64,
     strategy: Strategy,
     /// Each open branch, with its share of the whole tree.
     open: Vec<(Node, f64)>,
@@ -42,12 +43,13 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    /// `None` if the rule does not apply: too many pieces, too large a container, or several of them.
+    /// `None` if the rule does not apply: too many pieces, or too large a container.
     pub fn new(claim: &Claim, strategy: Strategy, stop: &Stop) -> Option<Self> {
         let search = Search::new(claim, strategy.lead, &mut Ticker::new(stop)).ok()?;
         let (open, weights) = (vec![(search.root(), 1.0)], vec![1.0; search.pieces.len()]);
         Some(Self {
             search,
+            bins: claim.problem.bins,
             strategy,
             open,
             decisions: Some(Packed::default()),
@@ -108,7 +110,7 @@ impl Matrix {
                 self.record(&[0]);
                 continue;
             }
-            let Some(split) = self.choose(&node) else { return Some(Decision::Fits(vec![self.packing(&node)])) };
+            let Some(split) = self.choose(&node) else { return Some(Decision::Fits(self.packing(&node))) };
             let pieces = self.search.pieces.len();
             match split {
                 Split::Form { piece } => self.record(&[1 + piece as u64]),
@@ -165,13 +167,13 @@ impl Matrix {
         best.1
     }
 
-    fn packing(&self, node: &Node) -> Pattern {
+    fn packing(&self, node: &Node) -> Vec<Pattern> {
         let search = &self.search;
         let put = |piece: usize| {
             let size = search.axes.iter().map(|along| along.lengths[piece] as u64).collect();
             let at = (0..search.axes.len()).map(|axis| search.window(node, piece, axis).early as u64).collect();
             Put::plain(search.pieces[piece].kind, size, at)
         };
-        Pattern::once(each(node.sure).map(put).collect())
+        into_bins(each(node.sure).map(put), self.bins)
     }
 }
