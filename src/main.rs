@@ -1,3 +1,5 @@
+//! The `packproof` command.
+
 fn main() -> std::process::ExitCode {
     packproof::cli::main()
 }

@@ -14,8 +14,8 @@ from pathlib import Path
 
 import export_py3dbp
 import export_rectpack
-import py3dbp  # type: ignore[import-untyped]
-import rectpack  # type: ignore[import-untyped]
+import py3dbp
+import rectpack
 
 Sizes = list[list[Decimal]]
 

@@ -98,6 +98,7 @@ fn cells_of(form: &Form, at: &[u64], container: &[u64], cells: usize) -> Vec<u64
 }
 
 /// The fewest bins for lengths, by trying every assignment. Lengths may be of any size.
+#[cfg(feature = "solver")]
 pub fn fewest_bins(capacity: u64, lengths: &[u64]) -> u64 {
     // For each subset, the fewest bins and then the least load of the last one.
     let mut best = vec![(u64::MAX, 0); 1 << lengths.len()];

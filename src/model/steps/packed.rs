@@ -22,6 +22,7 @@ impl Packed {
         Unpacker(&self.0)
     }
 
+    #[cfg(feature = "solver")]
     pub fn bytes(&self) -> usize {
         self.0.len()
     }

@@ -56,7 +56,8 @@ fn with_scope(board: &Board, value: u64, refutation: Refutation) -> Refutation {
 
 /// Runs until the board is stopped, or nothing in `plan` has anything left to try.
 pub fn run(board: &Board, plan: Plan) {
-    let mut improver = plan.heuristic.then(|| Improver::new(board, plan.seed));
+    // An improver that posts no first packing has found it too long to list.
+    let mut improver = plan.heuristic.then(|| Improver::new(board, plan.seed)).filter(|_| board.upper().is_some());
     let mut raiser = plan.bounds.then(|| Raiser::new(board));
     let exact = Plan { heuristic: false, ..plan };
     // Exact searches settle few instances with many items, and then get less of the time.
@@ -68,8 +69,8 @@ pub fn run(board: &Board, plan: Plan) {
     } else {
         match copies {
             ..=30 => 1.0,
-            ..=64 => 0.3,
-            ..=150 => 0.1,
+            31..=64 => 0.3,
+            65..=150 => 0.1,
             _ => 0.0,
         }
     };

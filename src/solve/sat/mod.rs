@@ -2,7 +2,7 @@
 
 mod trace;
 
-use rustsat::solvers::{ControlSignal, GetInternalStats, LimitConflicts, PhaseLit, Solve, SolverResult, Terminate};
+use rustsat::solvers::{ControlSignal, GetInternalStats, LimitConflicts, Solve, SolverResult, Terminate};
 use rustsat::types::{Clause, Lit, TernaryVal, Var};
 use rustsat_cadical::{CaDiCaL, ProofTracerHandle};
 
@@ -59,11 +59,6 @@ impl Sat {
         solver
             .attach_terminator(move || if stop.is_set() { ControlSignal::Terminate } else { ControlSignal::Continue });
         Ok(Self { solver, trace, variables: cnf.variables })
-    }
-
-    /// Makes the search try `literal` first, whenever it decides its variable.
-    pub fn prefer(&mut self, literal: Literal) {
-        self.solver.phase_lit(to_cadical(literal)).expect("the variable exists");
     }
 
     /// Conflicts so far.

@@ -24,6 +24,7 @@ impl Literal {
     }
 
     /// Its value, given the value of each variable from 0.
+    #[cfg(feature = "solver")]
     pub fn holds(self, values: &[bool]) -> bool {
         values[self.variable()] != self.is_negated()
     }
