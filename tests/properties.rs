@@ -86,7 +86,7 @@ impl Case {
 
     /// The optimum (0 for `fit`), or `None` if there is no packing.
     fn optimum(&self) -> Option<u32> {
-        let copies: Vec<Vec<Vec<u32>>> = (self.items.iter())
+        let mut copies: Vec<Vec<Vec<u32>>> = (self.items.iter())
             .flat_map(|(size, count, turns)| {
                 let mut sizes: Vec<Vec<u32>> =
                     turns.iter().map(|order| order.iter().map(|&axis| size[axis]).collect()).collect();
@@ -95,6 +95,7 @@ impl Case {
                 vec![sizes; *count as usize]
             })
             .collect();
+        copies.sort_by_key(|sizes| std::cmp::Reverse((sizes[0].iter().product::<u32>(), sizes.clone())));
         let fits = |members: &[Vec<Vec<u32>>], length: u32| {
             let container: Vec<u32> =
                 self.container.iter().map(|&side| if side == 0 { length } else { side }).collect();
@@ -149,7 +150,9 @@ fn place(copies: &[Vec<Vec<u32>>], container: &[u32], kerf: u32, placed: &mut Ve
             let apart = |(other, sides): &(Vec<u32>, Vec<u32>)| {
                 (0..at.len()).any(|k| at[k] + size[k] + kerf <= other[k] || other[k] + sides[k] + kerf <= at[k])
             };
-            if placed.iter().all(apart) {
+            // Equal copies are tried in one order only.
+            let twin = placed.len().checked_sub(1).filter(|&before| copies[before] == *sizes);
+            if twin.is_none_or(|before| placed[before].0 < at) && placed.iter().all(apart) {
                 placed.push((at, size.clone()));
                 if place(copies, container, kerf, placed) {
                     return true;

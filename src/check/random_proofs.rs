@@ -81,7 +81,7 @@ fn no_accepted_steps_lose_the_last_solution() {
             }
         }
     }
-    let expected = ["exclude", "forced_bin", "pair", "rescale", "section", "slab", "sweep", "volume"];
+    let expected = ["exclude", "forced_bin", "pair", "rescale", "section", "slab", "volume"];
     assert!(expected.iter().all(|rule| accepted.contains(rule)), "{accepted:?}");
 }
 

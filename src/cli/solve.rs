@@ -57,6 +57,8 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     let outcome = running::solve_showing_progress(instance, &settings)
         .map_err(|cause| Failure::from(cause).in_file(&args.instance.path))?;
 
+    let was_stopped = settings.stop.is_set() || outcome.elapsed >= settings.time_limit;
+
     let file = args.output.as_deref();
     if let Some(path) = file {
         output::save(path, outcome.solution.to_json())?;
@@ -68,7 +70,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     }
     let outputs = [file, args.draw.as_deref()];
     if !args.json {
-        output::summarise(&summary(instance, &outcome), &outputs)?;
+        output::summarise(&summary(instance, &outcome, was_stopped), &outputs)?;
     } else if !file.is_some_and(output::is_standard) {
         output::print(&outcome.solution.to_json())?;
     }
@@ -80,7 +82,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
 }
 
 /// What was found, and why it cannot be beaten.
-fn summary(instance: &Instance, outcome: &Outcome) -> String {
+fn summary(instance: &Instance, outcome: &Outcome, was_stopped: bool) -> String {
     let solution = &outcome.solution;
     let because = outcome.reason.as_ref().map_or(String::new(), |reason| format!(", because {reason}"));
     let amount = |figure: Decimal| match instance.goal {
@@ -92,6 +94,9 @@ fn summary(instance: &Instance, outcome: &Outcome) -> String {
     let items = if copies == 1 { "1 item".into() } else { format!("{copies} items") };
     let mut lines = vec![match (outcome.status, solution.value) {
         (Status::Infeasible, _) => format!("infeasible: the items do not fit{because}."),
+        (Status::Unknown, _) if !was_stopped => {
+            "unknown: the instance is too large for this method, or its packing too long to list.".into()
+        }
         (Status::Unknown, _) if instance.goal == Goal::Fit => {
             "unknown: neither a packing nor a proof that there is none was found in time.".into()
         }

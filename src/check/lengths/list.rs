@@ -15,7 +15,9 @@ pub type Group = Vec<Run>;
 
 /// How many copies of `kind` are in `group`.
 pub fn copies_of(group: &[Run], kind: usize) -> u64 {
-    group.iter().find(|run| run.0 == kind).map_or(0, |run| run.1)
+    // A hostile group may name every kind, and is asked about each of them.
+    let near = if group.len() > 64 { group.partition_point(|run| run.0 < kind) } else { 0 };
+    group[near..].iter().take(64).find(|run| run.0 == kind).map_or(0, |run| run.1)
 }
 
 /// Whether `bin` has all the copies of `group`.
@@ -36,6 +38,7 @@ pub struct CutList {
 impl CutList {
     pub fn of(claim: &Claim) -> Result<Self, Refusal> {
         let Problem { container, bins, kinds } = &claim.problem;
+        require!(container.len() == 1, "it holds in one dimension only");
         let lengths: Vec<u64> = kinds.iter().map(|kind| kind.least(0)).collect();
         require!(
             claim.problem.is_plain() && kinds.iter().all(|kind| kind.forms.len() == 1) && lengths.is_sorted_by(u64::gt),
