@@ -1,5 +1,5 @@
 //! The `packproof` command.
 
-fn main() -> std::process::ExitCode {
+fn main() {
     packproof::cli::main()
 }

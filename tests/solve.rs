@@ -57,6 +57,14 @@ fn each_example_is_settled_and_verifies() {
 }
 
 #[test]
+fn help_describes_each_command() {
+    for words in [&["--help"][..], &["help"], &["solve", "--help"], &["help", "solve"]] {
+        let (code, output, _) = run(words);
+        assert!(code == 0 && output.contains("Find the best packing and prove it best"), "{words:?}: {output}");
+    }
+}
+
+#[test]
 fn json_is_alone_on_standard_output() {
     for flags in [&["--json"][..], &["-o", "-"], &["--json", "-o", "-"], &["--json", "--explain"]] {
         let (code, output, _) = run(&[&["solve", "instances/crate.json"], flags].concat());

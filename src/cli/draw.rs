@@ -38,10 +38,11 @@ fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
     output::check_target(&args.output, &[&args.instance.path, &args.solution])?;
-    let instance = args.instance.load()?;
-    let medium = medium(&args.output, &instance)?;
+    let reading = args.instance.read()?;
+    let instance = &reading.instance;
+    let medium = medium(&args.output, instance)?;
     // A picture shows the packing alone, so the proof and the claims are not checked.
-    let solution = Solution::new(input::load_solution(&args.solution, &instance)?.packing);
+    let solution = Solution::new(input::drawn_solution(&args.solution, &reading)?.packing);
     let refusal = |cause: String| Err(Failure::usage(cause).in_file(&args.solution));
     let layouts = args.layouts.clone().unwrap_or(0..=usize::MAX);
     match solution.packing.len() {
@@ -49,9 +50,9 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
         count if count <= *layouts.start() => return refusal(format!("its last layout is number {}", count - 1)),
         _ => {}
     }
-    let mut violations = crate::verify(&instance, &solution)?.violations;
+    let mut violations = crate::verify(instance, &solution)?.violations;
     violations.retain(|violation| !(args.partial && violation.kind == ViolationKind::Missing));
-    output::save(&args.output, draw::picture(&instance, &solution.packing, &violations, layouts, medium))?;
+    output::save(&args.output, draw::picture(instance, &solution.packing, &violations, layouts, medium))?;
     if !violations.is_empty() {
         let found = counted(violations.len() as u128, "violation");
         output::log(&format!("note: the packing is invalid: {found}, in red in the picture"));

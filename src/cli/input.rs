@@ -121,10 +121,11 @@ impl InstanceArgs {
     }
 }
 
-/// A solution of `instance`, in any format that we read. Constraints that only it mentions get a note.
-pub fn load_solution(path: &Path, instance: &Instance) -> Result<Solution, Failure> {
-    let options = ReadOptions { ignore: Constraint::value_variants().to_vec(), ..ReadOptions::default() };
-    read_solution(path, instance, &options, Decimal::ZERO)
+/// A solution to draw, in the unit of the instance. Constraints that only it mentions get a note.
+pub fn drawn_solution(path: &Path, reading: &Reading) -> Result<Solution, Failure> {
+    let ignore = Constraint::value_variants().to_vec();
+    let options = ReadOptions { ignore, unit: reading.unit, ..ReadOptions::default() };
+    read_solution(path, &reading.instance, &options, Decimal::ZERO)
 }
 
 fn read_solution(

@@ -23,9 +23,9 @@ mod solve;
 mod study;
 mod verify;
 
-use std::process::ExitCode;
+use std::io::Write;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use exit::{Exit, Failure};
 
@@ -37,7 +37,9 @@ struct Cli {
     command: Command,
 }
 
+// Setting up the flags of every command would take longer than a small instance does.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     #[cfg(feature = "solver")]
     Solve(solve::Args),
@@ -78,9 +80,18 @@ impl Command {
     }
 }
 
-/// Runs the command that the process was started with.
-pub fn main() -> ExitCode {
-    let command = Cli::parse().command;
+fn parse() -> Command {
+    let mut parser = Cli::command();
+    if std::env::args_os().nth(1).is_none_or(|first| parser.find_subcommand(first).is_none()) {
+        // The list of commands shows their descriptions, which are deferred with their flags.
+        parser.build();
+    }
+    Cli::from_arg_matches(&parser.get_matches()).unwrap_or_else(|error| error.exit()).command
+}
+
+/// Runs the command that the process was started with, and ends the process.
+pub fn main() -> ! {
+    let command = parse();
     let exit = match std::panic::catch_unwind(|| command.run()) {
         Ok(Ok(exit)) => exit,
         Ok(Err(failure)) => {
@@ -89,5 +100,10 @@ pub fn main() -> ExitCode {
         }
         Err(_) => Exit::Fault,
     };
-    ExitCode::from(exit as u8)
+    let _ = std::io::stdout().flush();
+    // Without the destructors of C++ statics, which a search that is slow to stop may still use.
+    #[cfg(feature = "solver")]
+    signal_hook::low_level::exit(exit as i32);
+    #[cfg(not(feature = "solver"))]
+    std::process::exit(exit as i32);
 }

@@ -34,15 +34,13 @@ pub struct SolverArgs {
 impl SolverArgs {
     /// Settings that also stop on Ctrl-C and SIGTERM.
     pub fn settings(&self) -> Settings {
-        let defaults = Settings::default();
         Settings {
             time_limit: self.time_limit,
-            threads: self.threads.unwrap_or(defaults.threads),
             seed: self.seed,
             method: self.method,
             reductions: !self.no_reductions,
             stop: stop_on_signals(),
-            ..defaults
+            ..Settings::with_threads(self.threads)
         }
     }
 }

@@ -29,9 +29,16 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
+        Self::with_threads(None)
+    }
+}
+
+impl Settings {
+    /// The defaults. Counting the cores reads several files, so that is left out if `threads` is given.
+    pub(crate) fn with_threads(threads: Option<NonZeroUsize>) -> Self {
         Self {
             time_limit: Duration::from_secs(60),
-            threads: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+            threads: threads.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN),
             seed: 0,
             method: Method::Auto,
             reductions: true,
