@@ -102,11 +102,12 @@ impl InstanceFlags {
 
 impl InstanceArgs {
     /// The instance with the flags applied. It has passed `Instance::validate`.
+    #[cfg(feature = "solver")]
     pub fn load(&self) -> Result<Instance, Failure> {
         Ok(self.read()?.instance)
     }
 
-    /// As [`load`](Self::load), with what else the file says.
+    /// That instance, with what else the file says.
     pub fn read(&self) -> Result<Reading, Failure> {
         let reading =
             instances::read_one(&open_instance(&self.path)?, &self.flags.options()).map_err(in_file(&self.path))?;
