@@ -25,10 +25,6 @@ pub fn solve(board: &Board) {
     if settings.method == Method::Grebennik {
         return pack::grebennik(board);
     }
-    if board.grid.goal != Goal::Fit && matches!(settings.method, Method::Matrix | Method::Clauses) {
-        // The exact searches work down from a first packing.
-        pack::Improver::new(board, settings.seed);
-    }
     let threads = settings.threads.get();
     if board.grid.goal == Goal::Fit && matches!(settings.method, Method::Auto | Method::Heuristic) {
         // Asked of the board's own problem, the reason comes in the user's names and units.

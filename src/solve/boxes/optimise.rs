@@ -56,8 +56,9 @@ fn with_scope(board: &Board, value: u64, refutation: Refutation) -> Refutation {
 
 /// Runs until the board is stopped, or nothing in `plan` has anything left to try.
 pub fn run(board: &Board, plan: Plan) {
-    // An improver that posts no first packing has found it too long to list.
-    let mut improver = plan.heuristic.then(|| Improver::new(board, plan.seed)).filter(|_| board.upper().is_some());
+    // Every thread makes a first packing, since the exact searches work down from one and another
+    // thread's may come late. If there is none even so, it is too long to list.
+    let mut improver = Some(Improver::new(board, plan.seed)).filter(|_| plan.heuristic && board.upper().is_some());
     let mut raiser = plan.bounds.then(|| Raiser::new(board));
     let exact = Plan { heuristic: false, ..plan };
     // Exact searches settle few instances with many items, and then get less of the time.
