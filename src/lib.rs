@@ -32,8 +32,8 @@ mod testing;
 pub use check::{Options as VerifyOptions, Verdict, VerifyError, Violation, ViolationKind, verify, verify_with};
 pub use formats::ReadError;
 pub use model::{
-    Cuboid, Decimal, Goal, Instance, InstanceError, Item, Layout, ParseDecimalError, Placement, Proof, Rotation, Shape,
-    Solution, Status,
+    Cuboid, Decimal, Goal, Instance, InstanceError, Item, Layout, Mesh, ParseDecimalError, Placement, Proof, Rotation,
+    Shape, Solution, Status,
 };
 #[cfg(feature = "solver")]
 #[doc(hidden)]

@@ -39,7 +39,7 @@ pub fn true_sides(
         Rotation::Orders(_) => turns::box_orientations(rotation, size).find(close),
         Rotation::None => Some(size.to_vec()).filter(close),
         Rotation::Upright => Some(by_rank(size.len() - 1)).filter(close),
-        Rotation::Orthogonal => Some(by_rank(size.len())).filter(close),
+        Rotation::Orthogonal | Rotation::Free => Some(by_rank(size.len())).filter(close),
     };
     allowed.ok_or_else(|| {
         if close(&by_rank(size.len())) {
@@ -65,6 +65,6 @@ fn forbids(rotation: &Rotation) -> &'static str {
     match rotation {
         Rotation::None => "but may not be turned",
         Rotation::Upright => "but must stay upright",
-        Rotation::Orthogonal | Rotation::Orders(_) => "which is not among its allowed turns",
+        Rotation::Orthogonal | Rotation::Free | Rotation::Orders(_) => "which is not among its allowed turns",
     }
 }

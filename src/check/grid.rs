@@ -37,6 +37,12 @@ fn too_fine() -> InstanceError {
     ))
 }
 
+fn no_grid() -> InstanceError {
+    InstanceError(
+        "this works on boxes and their unions, and not on polyhedra, free rotation or the goal `volume`".into(),
+    )
+}
+
 /// A number times `10^places`, small enough that a few of them add up without overflow.
 pub fn scaled(number: Decimal, places: u32) -> Option<i128> {
     number.units(places).filter(|units| units.unsigned_abs() < 1 << 123)
@@ -49,12 +55,13 @@ pub fn scaled_parts(parts: &[Cuboid], places: u32) -> Option<Vec<Extents>> {
     parts.iter().map(|part| part.at.iter().zip(&part.size).map(ends).collect()).collect()
 }
 
-/// The most digits after the point in any number of the instance.
+/// The most digits after the point in any number of an instance of boxes.
 pub fn places_of(instance: &Instance) -> u32 {
     let most = |numbers: &[Decimal]| numbers.iter().map(|number| number.places()).max().unwrap_or(0);
     let of_items = instance.items.iter().map(|item| match &item.shape {
         Shape::Box(size) => most(size),
         Shape::Union(parts) => parts.iter().map(|part| most(&part.at).max(most(&part.size))).max().unwrap_or(0),
+        Shape::Parts(_) | Shape::Mesh(_) => 0,
     });
     of_items.chain(instance.container.iter().flatten().map(|side| side.places())).fold(instance.kerf.places(), u32::max)
 }
@@ -62,6 +69,9 @@ pub fn places_of(instance: &Instance) -> u32 {
 impl Grid {
     /// `instance` must have passed [`Instance::validate`].
     pub fn new(instance: &Instance) -> Result<Self, InstanceError> {
+        if instance.is_polyhedral() {
+            return Err(no_grid());
+        }
         let places = places_of(instance);
         let kerf = scaled(instance.kerf, places).ok_or_else(too_fine)?;
         let mut room = limits::ORIENTED_BOXES;
@@ -181,6 +191,7 @@ fn orientations(
         Ok(parts)
     };
     match &item.shape {
+        Shape::Parts(_) | Shape::Mesh(_) => Err(no_grid()),
         Shape::Box(size) => {
             let size: Vec<i128> =
                 size.iter().map(|&side| scaled(side, places)).collect::<Option<_>>().ok_or_else(too_fine)?;

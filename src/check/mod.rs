@@ -13,6 +13,7 @@ pub(crate) mod knapsack;
 pub(crate) mod lengths;
 mod overlap;
 pub(crate) mod packing;
+pub(crate) mod polyhedra;
 pub(crate) mod positions;
 pub(crate) mod problem;
 pub(crate) mod proof;

@@ -9,6 +9,7 @@ use std::ops::ControlFlow;
 
 use super::body::{self, Fault, UNMATCHED};
 use super::grid::{places_of, scaled_parts};
+use super::polyhedra::Solids;
 use super::verdict::{Findings, point, sides};
 use super::{Options, VerifyError, Violation, ViolationKind as Kind, overlap};
 use crate::model::{Cuboid, Decimal, Goal, Instance, InstanceError, Layout, Placement, Rotation, Shape, limits, turns};
@@ -29,6 +30,9 @@ pub struct Measured {
 
 /// `instance` must have passed [`Instance::validate`].
 pub fn measure(instance: &Instance, packing: &[Layout], options: &Options) -> Result<Measured, VerifyError> {
+    if instance.is_polyhedral() {
+        return Solids::new(instance, &options.stop)?.measure(instance, packing, options);
+    }
     let exact = measure_within(instance, packing, options, Decimal::ZERO);
     if options.tolerance == Decimal::ZERO {
         return exact;
@@ -47,6 +51,7 @@ fn validate_tolerance(instance: &Instance, tolerance: Decimal) -> Result<(), Ins
     let shortest = instance.items.iter().filter_map(|item| match &item.shape {
         Shape::Box(size) => size.iter().min(),
         Shape::Union(parts) => parts.iter().flat_map(|part| &part.size).min(),
+        Shape::Parts(_) | Shape::Mesh(_) => None,
     });
     match shortest.min() {
         Some(&side) if tolerance < Decimal::ZERO || tolerance >= side => Err(InstanceError(format!(
@@ -105,7 +110,7 @@ fn measure_within(
     let value = match instance.goal {
         Goal::Fit => None,
         Goal::Bins => Some(Decimal::from_units(containers, 0).ok_or_else(too_fine)?),
-        Goal::Strip => Some(Decimal::from_units(check.length, scale.0).ok_or_else(too_fine)?),
+        Goal::Strip | Goal::Volume => Some(Decimal::from_units(check.length, scale.0).ok_or_else(too_fine)?),
     };
     Ok(Measured { value, violations: check.findings.violations, left_out, tolerance_used: false })
 }
@@ -192,6 +197,7 @@ impl Check<'_> {
         let rotation = instance.rotation_of(item);
         let unturned = || 1..=dimensions as i32;
         match (&item.shape, &placement.axes) {
+            (Shape::Parts(_) | Shape::Mesh(_), _) => malformed("is a polyhedron".into()),
             (Shape::Box(_), Some(axes)) if !axes.iter().copied().eq(unturned()) => {
                 malformed("is a plain box, whose turn is given by `size` and not by `axes`".into())
             }

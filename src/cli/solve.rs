@@ -127,6 +127,7 @@ fn explanation(core: &Explanation) -> String {
     for (index, item) in core.instance.items.iter().enumerate().filter(|(_, item)| item.count > 0) {
         let shape = match &item.shape {
             Shape::Box(size) => size.iter().map(ToString::to_string).collect::<Vec<_>>().join(" x "),
+            Shape::Parts(_) | Shape::Mesh(_) => "a polyhedron".into(),
             Shape::Union(parts) => format!("a union of {} boxes", parts.len()),
         };
         lines.push(format!("  {} of {}, {shape}", item.count, core.instance.label(index)));

@@ -122,7 +122,7 @@ impl<'a> Scene<'a> {
     pub fn size(&self, placement: &'a Placement) -> Option<&'a [Decimal]> {
         match &self.instance.items[placement.item].shape {
             Shape::Box(size) => Some(placement.size.as_ref().unwrap_or(size)),
-            Shape::Union(_) => None,
+            Shape::Union(_) | Shape::Parts(_) | Shape::Mesh(_) => None,
         }
     }
 
@@ -242,6 +242,7 @@ fn parts(instance: &Instance, placement: &Placement) -> Option<Vec<Block>> {
                 .filter(|size| size.len() == dimensions && size.iter().all(|&side| side > Decimal::ZERO))?;
             Some(vec![at.iter().zip(size).map(|(&at, &side)| (at.to_f64(), add(at, side))).collect()])
         }
+        Shape::Parts(_) | Shape::Mesh(_) => None,
         Shape::Union(parts) => {
             let axes = placement.axes.clone().unwrap_or_else(|| (1..=dimensions as i32).collect());
             turns::is_signed_order(&axes, dimensions).then(|| placed_union(parts, &axes, at))?
@@ -263,6 +264,7 @@ fn volumes(instance: &Instance) -> Vec<Option<f64>> {
     let mut budget = VOLUME_BUDGET;
     let mut volume = |shape: &Shape| match shape {
         Shape::Box(size) => Some(size.iter().map(|side| side.to_f64()).product()),
+        Shape::Parts(_) | Shape::Mesh(_) => None,
         Shape::Union(parts) => {
             let parts = placed_union(parts, &unturned, &origin)?;
             outline::volume(&parts.iter().map(Vec::as_slice).collect::<Vec<_>>(), dimensions, &mut budget)

@@ -192,6 +192,7 @@ impl<'a> WrittenRotation<'a> {
             Rotation::None => Self::Named("none"),
             Rotation::Upright => Self::Named("upright"),
             Rotation::Orthogonal => Self::Named("orthogonal"),
+            Rotation::Free => Self::Named("free"),
             Rotation::Orders(orders) => Self::Orders(orders),
         }
     }
@@ -219,6 +220,7 @@ impl Instance {
             name: item.name.as_deref(),
             shape: match &item.shape {
                 Shape::Box(size) => WrittenShape::Size(size),
+                Shape::Parts(_) | Shape::Mesh(_) => unimplemented!("polyhedra are not written yet"),
                 Shape::Union(parts) => WrittenShape::Boxes(parts),
             },
             count: item.count,

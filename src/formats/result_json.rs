@@ -113,7 +113,7 @@ impl Solution {
         let (claims, sheets) = read(text)?;
         let layout = |(number, sheet): (usize, Sheet)| {
             let placement = |(index, Piece { id, at, size, axes }): (usize, Piece)| match id {
-                Id::Index(item) => Ok(Placement { item, at, size, axes }),
+                Id::Index(item) => Ok(Placement { item, at, size, axes, quaternion: None }),
                 _ => refuse!("at packing[{number}].placements[{index}]: `item` must be the item's number"),
             };
             let placements = sheet.pieces.into_iter().enumerate().map(placement);

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Decimal, limits};
+use super::{Decimal, Mesh, limits};
 
 /// The question that an instance asks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -17,6 +17,8 @@ pub enum Goal {
     Bins,
     /// How short can the container's open side be?
     Strip,
+    /// How small can the container's volume be? It has three axes, and one to three open sides.
+    Volume,
 }
 
 impl fmt::Display for Goal {
@@ -25,6 +27,7 @@ impl fmt::Display for Goal {
             Self::Fit => "fit",
             Self::Bins => "bins",
             Self::Strip => "strip",
+            Self::Volume => "volume",
         })
     }
 }
@@ -40,6 +43,8 @@ pub enum Rotation {
     Upright,
     /// Every quarter turn, and never a mirror image.
     Orthogonal,
+    /// Any rotation in three dimensions. Even a box is then placed as a polyhedron, by a quaternion.
+    Free,
     /// Just these orders of a box's sides, counted from 1: `[2, 1, 3]` swaps the first two.
     Orders(Vec<Vec<usize>>),
 }
@@ -62,6 +67,10 @@ pub enum Shape {
     Box(Vec<Decimal>),
     /// A rigid union of boxes, which may overlap each other.
     Union(Vec<Cuboid>),
+    /// A polyhedron: the union of the convex hulls of these lists of points, which may overlap.
+    Parts(Vec<Vec<[Decimal; 3]>>),
+    /// A polyhedron: the solid inside a closed surface.
+    Mesh(Mesh),
 }
 
 /// One entry of an instance's item list.
@@ -98,11 +107,11 @@ pub struct Instance {
     pub name: Option<String>,
     /// The question.
     pub goal: Goal,
-    /// The container's sides; `None` is the open side of a strip.
+    /// The container's sides; `None` is an open side.
     pub container: Vec<Option<Decimal>>,
     /// The turns of each item that does not state its own.
     pub rotation: Rotation,
-    /// The least gap between two items, along some axis. None is kept at the walls.
+    /// The least gap between two items, along some axis, or Euclidean among polyhedra. None is kept at the walls.
     pub kerf: Decimal,
     /// What to pack.
     pub items: Vec<Item>,
@@ -133,6 +142,11 @@ impl Instance {
         Self::new(Goal::Strip, container.into_iter().map(|side| side.map(Into::into)).collect(), items)
     }
 
+    /// Asks for the container of least volume. Each side that is `None` is open.
+    pub fn volume(container: impl IntoIterator<Item = Option<impl Into<Decimal>>>, items: Vec<Item>) -> Self {
+        Self { goal: Goal::Volume, ..Self::strip(container, items) }
+    }
+
     pub(crate) fn new(goal: Goal, container: Vec<Option<Decimal>>, items: Vec<Item>) -> Self {
         Self { name: None, goal, container, rotation: Rotation::None, kerf: Decimal::ZERO, items }
     }
@@ -149,6 +163,16 @@ impl Instance {
 
     pub(crate) fn rotation_of<'a>(&'a self, item: &'a Item) -> &'a Rotation {
         item.rotation.as_ref().unwrap_or(&self.rotation)
+    }
+
+    /// Whether `item` is placed by a quaternion, and not by its lowest corner with `size` or `axes`.
+    pub(crate) fn is_polyhedron(&self, item: &Item) -> bool {
+        matches!(item.shape, Shape::Parts(_) | Shape::Mesh(_)) || *self.rotation_of(item) == Rotation::Free
+    }
+
+    /// Whether the instance is solved and checked as polyhedra, with no grid.
+    pub(crate) fn is_polyhedral(&self) -> bool {
+        self.goal == Goal::Volume || self.items.iter().any(|item| self.is_polyhedron(item))
     }
 
     /// How messages refer to an item: by its owner's name for it, and its place in the list.
@@ -178,7 +202,18 @@ impl Instance {
         for (index, item) in self.items.iter().enumerate() {
             self.validate_item(item).map_err(|cause| InstanceError(format!("{}: {cause}", self.label(index))))?;
         }
-        Ok(())
+        self.validate_kerf()
+    }
+
+    /// Between two boxes a kerf is a gap along an axis, and among polyhedra it is Euclidean.
+    fn validate_kerf(&self) -> Result<(), InstanceError> {
+        let boxes: u64 = self.items.iter().filter(|item| !self.is_polyhedron(item)).map(|item| item.count).sum();
+        require(self.kerf == Decimal::ZERO || boxes < 2 || !self.is_polyhedral(), || {
+            format!(
+                "the kerf is Euclidean among polyhedra and for the goal `volume`, but lies along an axis between \
+                 boxes, of which there are {boxes}; give the boxes as `parts`, or let them rotate freely"
+            )
+        })
     }
 
     fn validate_container(&self) -> Result<(), InstanceError> {
@@ -192,6 +227,9 @@ impl Instance {
         let open = self.container.iter().filter(|side| side.is_none()).count();
         if self.goal == Goal::Strip {
             require(open == 1, || format!("the goal `strip` needs one open side, and the container has {open}"))
+        } else if self.goal == Goal::Volume {
+            require(axes == 3, || format!("the goal `volume` needs a container of 3 sides, and this has {axes}"))?;
+            require(open > 0, || "the goal `volume` needs an open side, and the container has none".into())
         } else {
             require(open == 0, || {
                 format!("the goal `{}` needs every side of the container, and one is open", self.goal)
@@ -203,7 +241,17 @@ impl Instance {
         if let Some(rotation) = &item.rotation {
             self.validate_rotation(rotation)?;
         }
+        if matches!(item.shape, Shape::Parts(_) | Shape::Mesh(_)) {
+            require(self.dimensions() == 3, || {
+                format!("a polyhedron needs a container of 3 sides, and this has {}", self.dimensions())
+            })?;
+            require(!matches!(self.rotation_of(item), Rotation::Orders(_)), || {
+                "a list of side orders applies to plain boxes only, and this is a polyhedron".into()
+            })?;
+        }
         match &item.shape {
+            Shape::Parts(parts) => validate_parts(parts),
+            Shape::Mesh(mesh) => validate_mesh(mesh),
             Shape::Box(size) => self.validate_size(size),
             Shape::Union(parts) => {
                 require(!parts.is_empty(), || "its list of boxes is empty".into())?;
@@ -233,6 +281,9 @@ impl Instance {
     }
 
     fn validate_rotation(&self, rotation: &Rotation) -> Result<(), InstanceError> {
+        require(*rotation != Rotation::Free || self.dimensions() == 3, || {
+            format!("the rotation `free` needs a container of 3 sides, and this has {}", self.dimensions())
+        })?;
         let Rotation::Orders(orders) = rotation else { return Ok(()) };
         require(!orders.is_empty(), || "the list of allowed rotations is empty".into())?;
         let axes = self.dimensions();
@@ -242,4 +293,29 @@ impl Instance {
             })
         })
     }
+}
+
+fn validate_parts(parts: &[Vec<[Decimal; 3]>]) -> Result<(), InstanceError> {
+    require(!parts.is_empty(), || "its list of parts is empty".into())?;
+    let points: usize = parts.iter().map(Vec::len).sum();
+    require(points <= limits::VERTICES, || format!("its {points} points are past the limit of {}", limits::VERTICES))?;
+    parts.iter().enumerate().try_for_each(|(index, part)| {
+        require(part.len() >= 4, || format!("part {index} has {} points, and a solid needs at least 4", part.len()))
+    })
+}
+
+fn validate_mesh(mesh: &Mesh) -> Result<(), InstanceError> {
+    let (vertices, triangles) = (mesh.vertices().len(), mesh.triangles().len());
+    require(triangles > 0, || "its mesh has no triangles".into())?;
+    for (count, what, limit) in [(vertices, "vertices", limits::VERTICES), (triangles, "triangles", limits::TRIANGLES)]
+    {
+        require(count <= limit, || format!("its {count} {what} are past the limit of {limit}"))?;
+    }
+    mesh.triangles().iter().enumerate().try_for_each(|(index, corners)| {
+        require(corners.iter().all(|&corner| corner < vertices), || {
+            format!(
+                "triangle {index} has the corners {corners:?}, and the mesh has {vertices} vertices, counted from 0"
+            )
+        })
+    })
 }

@@ -21,3 +21,9 @@ pub const OPEN_CLAIMS_SIZE: usize = 100_000_000;
 pub const LAYOUT_EXTENTS: usize = 64_000_000;
 /// Violations of one kind that a verdict lists.
 pub const VIOLATIONS: usize = 10_000;
+/// Copies in one layout of polyhedra, and copies of them that the solver takes.
+pub const POLYHEDRA: usize = 100_000;
+/// Vertices of one mesh, or points in all the parts of one item.
+pub const VERTICES: usize = 5_000_000;
+/// Triangles of one mesh.
+pub const TRIANGLES: usize = 5_000_000;

@@ -5,6 +5,7 @@
 mod decimal;
 mod instance;
 pub(crate) mod limits;
+mod mesh;
 mod proof;
 mod solution;
 pub(crate) mod steps;
@@ -12,6 +13,7 @@ pub(crate) mod turns;
 
 pub use decimal::{Decimal, ParseDecimalError};
 pub use instance::{Cuboid, Goal, Instance, InstanceError, Item, Rotation, Shape};
+pub use mesh::Mesh;
 pub use proof::Proof;
 pub(crate) use proof::Step;
 pub(crate) use solution::gap_percent;

@@ -38,7 +38,7 @@ impl fmt::Display for Status {
 pub struct Placement {
     /// The item's place in the instance's list, from 0.
     pub item: usize,
-    /// The lowest corner of its bounding box.
+    /// The lowest corner of its bounding box; for a polyhedron, where its origin lands.
     pub at: Vec<Decimal>,
     /// A box's sides as turned. Without them, the box is not turned.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -46,6 +46,10 @@ pub struct Placement {
     /// A union's turn as a signed order: `[2, -1]` makes new x old y, and new y minus old x.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub axes: Option<Vec<i32>>,
+    /// A polyhedron's turn R as `[w, x, y, z]`, of any length but 0: its point p lands on R p + `at`.
+    /// Without it, the polyhedron is not turned.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub quaternion: Option<[Decimal; 4]>,
 }
 
 impl Placement {
@@ -60,12 +64,23 @@ impl Placement {
             at: at.into_iter().map(Into::into).collect(),
             size: Some(size.into_iter().map(Into::into).collect()),
             axes: None,
+            quaternion: None,
         }
     }
 
     /// A copy of the union `item`, turned by the signed order `axes`.
     pub fn of_union(item: usize, at: impl IntoIterator<Item = impl Into<Decimal>>, axes: Vec<i32>) -> Self {
-        Self { item, at: at.into_iter().map(Into::into).collect(), size: None, axes: Some(axes) }
+        Self { item, at: at.into_iter().map(Into::into).collect(), size: None, axes: Some(axes), quaternion: None }
+    }
+
+    /// A copy of the polyhedron `item`, turned by `quaternion` about its origin, which then moves to `at`.
+    pub fn of_polyhedron(
+        item: usize,
+        at: impl IntoIterator<Item = impl Into<Decimal>>,
+        quaternion: [impl Into<Decimal>; 4],
+    ) -> Self {
+        let at = at.into_iter().map(Into::into).collect();
+        Self { item, at, size: None, axes: None, quaternion: Some(quaternion.map(Into::into)) }
     }
 }
 
@@ -97,7 +112,7 @@ impl Layout {
 pub struct Solution {
     /// The claimed status.
     pub status: Option<Status>,
-    /// What the packing is claimed to measure: containers, or the length of the open side.
+    /// What the packing is claimed to measure: containers, the length of the open side, or a volume.
     pub value: Option<Decimal>,
     /// The bound that `proof` proves.
     pub lower_bound: Option<Decimal>,

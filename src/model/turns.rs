@@ -8,7 +8,7 @@ impl Rotation {
         match self {
             Self::None | Self::Orders(_) => 0,
             Self::Upright => dimensions - 1,
-            Self::Orthogonal => dimensions,
+            Self::Orthogonal | Self::Free => dimensions,
         }
     }
 }

@@ -79,6 +79,7 @@ fn bulk(shape: &Shape) -> f64 {
     let volume = |size: &[Decimal]| size.iter().map(|side| side.to_f64()).product::<f64>();
     match shape {
         Shape::Box(size) => volume(size),
+        Shape::Parts(_) | Shape::Mesh(_) => 0.0,
         Shape::Union(parts) => parts.iter().map(|part| volume(&part.size)).sum(),
     }
 }

@@ -142,6 +142,7 @@ fn form_of(grid: &Grid, item: &Item, size: Option<&[Decimal]>, axes: Option<&[i3
             let sides = size.unwrap_or(own).iter().map(|&side| Some((0, scaled(side, grid.places)?)));
             grid.form(&[sides.collect::<Option<_>>()?])
         }
+        Shape::Parts(_) | Shape::Mesh(_) => None,
         Shape::Union(parts) => {
             let unturned: Vec<i32> = (1..=grid.steps.len() as i32).collect();
             grid.form(&turns::turn_union(&scaled_parts(parts, grid.places)?, axes.unwrap_or(&unturned)))

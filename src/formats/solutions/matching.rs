@@ -258,7 +258,7 @@ fn layouts(
                         ReadError(format!("the lengths on a bar add up to more than {} digits", limits::DIGITS))
                     })?;
                 }
-                Ok(Placement { item, at, size, axes })
+                Ok(Placement { item, at, size, axes, quaternion: None })
             };
             layouts.push(Layout::new(
                 repeat,

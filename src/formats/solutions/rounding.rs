@@ -36,7 +36,13 @@ pub fn exact(instance: &Instance, packing: &[Layout], tolerance: Decimal) -> Opt
                 _ => None,
             };
             let at = placement.at.iter().map(|&at| round(at, places, offset)).collect::<Option<_>>()?;
-            Some(Placement { item: placement.item, at, size, axes: placement.axes.clone() })
+            Some(Placement {
+                item: placement.item,
+                at,
+                size,
+                axes: placement.axes.clone(),
+                quaternion: placement.quaternion,
+            })
         };
         let layout = |layout: &Layout| {
             Some(Layout::new(layout.repeat, layout.placements.iter().map(placement).collect::<Option<_>>()?))

@@ -73,7 +73,7 @@ impl Attempt {
                 reason: match board.grid.goal {
                     Goal::Fit => "a search by clause learning rules out every arrangement",
                     Goal::Bins => "a search by clause learning rules out every arrangement in fewer containers",
-                    Goal::Strip => "a search by clause learning rules out every shorter arrangement",
+                    Goal::Strip | Goal::Volume => "a search by clause learning rules out every shorter arrangement",
                 }
                 .into(),
             })),
