@@ -40,27 +40,32 @@ impl Hull {
             points.push(DVec3::ZERO);
         }
         let mut thickness = 32.0 * noise(bounds(&points));
-        let mut hull = loop {
-            match Self::spanned_by(&points) {
-                Ok(hull) => break hull,
+        loop {
+            match Self::sketch(&points, usize::MAX) {
+                Ok(hull) => return hull,
                 Err(Flat(across)) => points.extend(points.clone().iter().map(|&p| p + thickness * across)),
             }
             thickness *= 2.0;
-        };
+        }
+    }
+
+    /// The hull of at most `limit` of the points, chosen to span much of the volume.
+    pub(super) fn sketch(points: &[DVec3], limit: usize) -> Result<Self, Flat> {
+        let mut hull = Self::spanned_by(points, limit)?;
         // One round nearly always does. Few are allowed, as each may lose a distance of the noise.
         for _ in 0..3 {
             let corners = hull.true_corners();
             if corners.len() == hull.vertices.len() {
                 break;
             }
-            let Ok(simpler) = Self::spanned_by(&corners) else { break };
+            let Ok(simpler) = Self::spanned_by(&corners, usize::MAX) else { break };
             hull = simpler;
         }
-        hull
+        Ok(hull)
     }
 
-    fn spanned_by(points: &[DVec3]) -> Result<Self, Flat> {
-        let facets = quickhull::facets(points)?;
+    fn spanned_by(points: &[DVec3], limit: usize) -> Result<Self, Flat> {
+        let facets = quickhull::facets(points, limit)?;
         let (faces, face_of) = merge_coplanar(points, &facets);
         let (mut vertices, mut edges) = (Vec::new(), Vec::new());
         let mut numbers = vec![None; points.len()];

@@ -105,7 +105,8 @@ fn assign(facets: &mut [Facet], point: usize, grid: &[[i64; 3]], next: &mut [usi
 }
 
 /// The surface of the hull of `points`. Its corners are indices of `points`, and may lie within flat faces.
-pub fn facets(points: &[DVec3]) -> Result<Vec<Facet>, Flat> {
+/// With more than `limit` points, only that many are used: in turn, the one that adds the largest tetrahedron.
+pub fn facets(points: &[DVec3], limit: usize) -> Result<Vec<Facet>, Flat> {
     let (low, high) = bounds(points);
     let [a, mut b, mut c, d] = simplex(points, 8.0 * noise((low, high)))?;
     // A power of two keeps points with short coordinates exactly coplanar.
@@ -131,20 +132,25 @@ pub fn facets(points: &[DVec3]) -> Result<Vec<Facet>, Flat> {
     let mut starting_at = vec![NONE; points.len()];
     let mut visible = Vec::new();
     let mut current = 0;
-    while current < facets.len() {
-        if facets[current].alive && facets[current].waiting != NONE {
-            let first_new = facets.len();
-            raise_cone(&mut facets, current, &grid, &mut visible, &mut starting_at);
-            for &old in &visible {
-                let mut point = facets[old].waiting;
-                while point != NONE {
-                    let following = next[point];
-                    assign(&mut facets[first_new..], point, &grid, &mut next);
-                    point = following;
-                }
+    for _ in 4..limit {
+        let is_open = |&facet: &usize| facets[facet].alive && facets[facet].waiting != NONE;
+        let chosen = if points.len() > limit {
+            (0..facets.len()).filter(is_open).max_by_key(|&facet| facets[facet].highest)
+        } else {
+            (current..facets.len()).find(is_open)
+        };
+        let Some(chosen) = chosen else { break };
+        current = chosen;
+        let first_new = facets.len();
+        raise_cone(&mut facets, current, &grid, &mut visible, &mut starting_at);
+        for &old in &visible {
+            let mut point = facets[old].waiting;
+            while point != NONE {
+                let following = next[point];
+                assign(&mut facets[first_new..], point, &grid, &mut next);
+                point = following;
             }
         }
-        current += 1;
     }
     let mut count = 0;
     let number = |facet: &Facet| {
