@@ -96,10 +96,13 @@ fn json_errors_give_the_line_and_the_path() {
     convert(with(r#""size": [1, 1], "cell": 2"#), "").ends(2, "`cell` needs `cells`");
     convert(with(r#""polygon": [[0, 0], [2, 0], [0, 2]]"#), "").ends(2, "`polygon` and `step` need each other");
     convert(with(r#""size": [1, 0]"#), "").ends(2, "item 1: a side is 0");
-    for polyhedral in [r#""parts": []"#, r#""mesh": "a.stl""#, r#""size": [1, 1], "rotation": "free""#] {
-        convert(with(polyhedral), "").ends(2, "is for polyhedra, which this version does not model");
-    }
-    convert(with("").replace("bins", "volume"), "").ends(2, "the goal `volume` is for polyhedra");
+    convert(with(r#""parts": []"#), "").ends(2, "a polyhedron needs a container of 3 sides");
+    convert(with(r#""parts": [[[1, 2]]]"#), "").ends(2, "at items[1].parts[0][0]");
+    convert(with(r#""mesh": "a.stl""#), "").ends(2, "at items[1]: a.stl: No such file");
+    convert(with(r#""mesh": 3"#), "").ends(2, "expected the path of a mesh file");
+    convert(with(r#""size": [1, 1], "hull": true"#), "").ends(2, "`hull` needs a `mesh` file");
+    convert(with(r#""size": [1, 1], "step": 1"#), "").ends(2, "`step` needs a `polygon`, a `mesh` or `parts`");
+    convert(with(r#""size": [1, 1]"#).replace("bins", "volume"), "").ends(2, "needs a container of 3 sides");
 }
 
 #[test]
@@ -118,7 +121,7 @@ fn flags_override_the_file() {
     convert(file, "--goal fit --container 9x?").ends(2, "needs every side");
     convert(file, "--container 9").ends(2, "it has 2 sides, and the container has 1");
     convert(file, "--kerf -1").ends(2, "cannot be negative");
-    convert(file, "--rotation free").ends(2, "polyhedra");
+    convert(file, "--rotation free").ends(2, "the rotation `free` needs a container of 3 sides");
     let upright = "1\n1\n9 8 7\n1\n1 3 0 2 0 1 1 40\n";
     assert_eq!(convert(upright, "--rotation orthogonal").json()["items"][0].get("rotation"), None);
 }

@@ -51,32 +51,15 @@ struct TableJson {
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
     let file = args.output.as_deref();
-    if let Some(path) = file {
-        output::check_target(path, &[&args.instance.path])?;
-    }
-    let instance = args.instance.load()?;
+    let instance = args.instance.read(&[file])?.instance;
     let in_file = |cause| Failure::from(cause).in_file(&args.instance.path);
-    let mut chosen = bounds::available(&instance).map_err(in_file)?;
-    if let Some(unknown) = args.method.iter().find(|name| chosen.iter().all(|bound| bound.name != *name)) {
-        let names: Vec<&str> = chosen.iter().map(|bound| bound.name).collect();
-        return Err(Failure::usage(format!(
-            "there is no bound `{unknown}` for this instance; there are: {}",
-            names.join(", ")
-        )));
-    }
-    chosen.retain(|bound| args.method.is_empty() || args.method.iter().any(|name| name == bound.name));
-
     let settings = Settings {
         time_limit: args.time_limit,
         threads: NonZeroUsize::MIN,
         stop: running::stop_on_signals(),
         ..Settings::default()
     };
-    let rows: Vec<Row> = chosen
-        .into_iter()
-        .map(|bound| bounds::row(&instance, &settings, bound))
-        .collect::<Result<_, _>>()
-        .map_err(in_file)?;
+    let rows = crate::study::bounds::rows(&instance, &settings, &args.method, || ()).map_err(in_file)?;
     // The last of equals is taken, so reversing takes the cheapest.
     let best = rows.iter().rev().max_by_key(|row| (row.proved && row.infeasible, row.outcome.solution.lower_bound));
     let best = best.ok_or_else(|| Failure::usage("no bound was chosen"))?;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 
 use super::exit::{Exit, Failure};
-use super::input::InstanceArgs;
+use super::input::{self, InstanceArgs};
 use super::output;
 use crate::check::body::UNMATCHED;
 use crate::formats::lrat::Export;
@@ -14,13 +14,15 @@ use crate::formats::tables::writing;
 use crate::solve::boxes::bounds::{are_equivalent, equivalent_instance};
 use crate::{Decimal, Instance, Placement, Solution};
 
+const SOLUTION_HELP: &str =
+    "A solution to convert, in place of the instance; it is not checked. More meshes may come before it";
+
 /// Write an instance or a solution as our JSON or as CSV, or a clause proof as DIMACS and LRAT
 #[derive(clap::Args)]
+#[command(mut_arg("more", |more| input::meshes_then_solution(more).help(SOLUTION_HELP)))]
 pub struct Args {
     #[command(flatten)]
     instance: InstanceArgs,
-    /// A solution to convert, in place of the instance; it is not checked
-    solution: Option<PathBuf>,
     /// Write to this file
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
@@ -28,11 +30,11 @@ pub struct Args {
     #[arg(long, value_name = "FORMAT", value_enum)]
     to: Option<Target>,
     /// For cnf and lrat: which step of the proof, if several are refutations of clauses
-    #[arg(long, value_name = "NUMBER", requires = "solution")]
+    #[arg(long, value_name = "NUMBER")]
     step: Option<usize>,
     /// Write an equivalent instance: the same answer, in whole sizes as small as can be found
     #[cfg(feature = "solver")]
-    #[arg(long, conflicts_with = "solution")]
+    #[arg(long)]
     equivalent: bool,
 }
 
@@ -52,19 +54,26 @@ impl Target {
         };
         Self::from_str(&extension, true).map_err(|_| {
             Failure::usage(format!(
-                "cannot tell what to write to {}: end it in .json, .csv, .cnf or .lrat, or give --to",
+                "cannot tell what to write to {}: end it in .json, .csv, .cnf or .lrat, or give --to; `draw` writes a packing as STL or OBJ",
                 path.display()
             ))
         })
     }
 }
 
-pub fn run(args: &Args) -> Result<Exit, Failure> {
+pub fn run(mut args: Args) -> Result<Exit, Failure> {
+    let solution = args.instance.take_solution();
+    if args.step.is_some() && solution.is_none() {
+        return Err(Failure::usage("--step needs a solution after the instance"));
+    }
+    #[cfg(feature = "solver")]
+    if args.equivalent && solution.is_some() {
+        return Err(Failure::usage("--equivalent writes an instance, and cannot be used with a solution"));
+    }
     let target = args.to.map_or_else(|| Target::of(&args.output), Ok)?;
-    let inputs: Vec<&Path> = [Some(&*args.instance.path), args.solution.as_deref()].into_iter().flatten().collect();
-    output::check_target(&args.output, &inputs)?;
-    let reading = args.instance.read()?;
-    let contents = match &args.solution {
+    output::check_target(&args.output, solution.as_deref().as_slice())?;
+    let reading = args.instance.read(&[Some(&args.output)])?;
+    let contents = match &solution {
         Some(path) => {
             let solution = args.instance.solution(path, &reading, Decimal::ZERO)?;
             write_solution(&reading.instance, &solution, target, args.step).map_err(|cause| cause.in_file(path))?
@@ -82,6 +91,11 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
 /// An equivalent instance that has passed the test of Kartak's theorem 6.
 #[cfg(feature = "solver")]
 fn equivalent(instance: &Instance) -> Result<Instance, Failure> {
+    if instance.is_polyhedral() {
+        return Err(Failure::usage(
+            "--equivalent is for boxes, and not for polyhedra, free rotation or the goal `volume`",
+        ));
+    }
     let stop = super::running::stop_on_signals();
     let found = equivalent_instance(instance, &stop).map_err(Failure::usage)?;
     if are_equivalent(instance, &found, &stop).map_err(Failure::usage)? {

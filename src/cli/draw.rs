@@ -7,13 +7,14 @@ use super::exit::{Exit, Failure};
 use super::input::{self, InstanceArgs};
 use super::output;
 use crate::draw::markup::counted;
-use crate::draw::{self, Medium};
+use crate::draw::{self, Medium, Model};
 use crate::{Instance, Layout, Solution, Violation, ViolationKind};
 
 /// Draw a packing, with its violations in red
 #[derive(clap::Args)]
+#[command(mut_arg("more", |more| input::meshes_then_solution(more).required(true)))]
 pub struct Args {
-    /// The picture: .svg, or .html for a page in which three dimensions can be turned (- for standard output)
+    /// The picture: .svg; .html for a page in which three dimensions can be turned; .stl or .obj for a slicer (- for standard output)
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Draw only these layouts, counted from 0: one number, or a range such as 500-999
@@ -24,8 +25,6 @@ pub struct Args {
     partial: bool,
     #[command(flatten)]
     instance: InstanceArgs,
-    /// The solution file, or - for standard input
-    solution: PathBuf,
 }
 
 fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
@@ -36,14 +35,15 @@ fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
     }
 }
 
-pub fn run(args: &Args) -> Result<Exit, Failure> {
-    output::check_target(&args.output, &[&args.instance.path, &args.solution])?;
-    let reading = args.instance.read()?;
+pub fn run(mut args: Args) -> Result<Exit, Failure> {
+    let path = &args.instance.take_needed_solution()?;
+    output::check_target(&args.output, &[path])?;
+    let reading = args.instance.read(&[Some(&args.output)])?;
     let instance = &reading.instance;
-    let medium = medium(&args.output, instance)?;
+    check_target(&args.output, instance)?;
     // A picture shows the packing alone, so the proof and the claims are not checked.
-    let solution = Solution::new(input::drawn_solution(&args.solution, &reading)?.packing);
-    let refusal = |cause: String| Err(Failure::usage(cause).in_file(&args.solution));
+    let solution = Solution::new(input::drawn_solution(path, &reading)?.packing);
+    let refusal = |cause: String| Err(Failure::usage(cause).in_file(path));
     let layouts = args.layouts.clone().unwrap_or(0..=usize::MAX);
     match solution.packing.len() {
         0 => return refusal("it holds no packing to draw".into()),
@@ -52,31 +52,71 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     }
     let mut violations = crate::verify(instance, &solution)?.violations;
     violations.retain(|violation| !(args.partial && violation.kind == ViolationKind::Missing));
-    output::save(&args.output, draw::picture(instance, &solution.packing, &violations, layouts, medium))?;
+    let kind = write(&args.output, instance, &solution.packing, &violations, layouts)?;
     if !violations.is_empty() {
         let found = counted(violations.len() as u128, "violation");
-        output::log(&format!("note: the packing is invalid: {found}, in red in the picture"));
+        let shown =
+            if matches!(kind, Kind::Picture(_)) { "in red in the picture" } else { "which `packproof verify` lists" };
+        output::log(&format!("note: the packing is invalid: {found}, {shown}"));
     }
     Ok(Exit::Success)
 }
 
-fn medium(path: &Path, instance: &Instance) -> Result<Medium, Failure> {
+#[derive(Clone, Copy)]
+enum Kind {
+    Picture(Medium),
+    Model(Model),
+}
+
+fn cannot_draw(path: &Path, cause: &str) -> Failure {
+    Failure::usage(format!("cannot draw {}: {cause}", path.display()))
+}
+
+fn kind(path: &Path, instance: &Instance) -> Result<Kind, Failure> {
+    let dimensions = instance.dimensions();
     match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
-        Some("svg") => Ok(Medium::Svg),
-        Some("html" | "htm") => Ok(Medium::Html),
-        None => Ok(if instance.dimensions() == 3 { Medium::Html } else { Medium::Svg }),
+        Some("svg") => Ok(Kind::Picture(Medium::Svg)),
+        Some("html" | "htm") => Ok(Kind::Picture(Medium::Html)),
+        Some("stl" | "obj") if dimensions != 3 => {
+            Err(cannot_draw(path, &format!("STL and OBJ are for three dimensions, and the instance has {dimensions}")))
+        }
+        Some("stl") => Ok(Kind::Model(Model::Stl)),
+        Some("obj") => Ok(Kind::Model(Model::Obj)),
+        None => Ok(Kind::Picture(if dimensions == 3 { Medium::Html } else { Medium::Svg })),
         Some(other) => {
-            Err(Failure::usage(format!("cannot draw {}: a picture is .svg or .html, not .{other}", path.display())))
+            Err(cannot_draw(path, &format!("a picture is .svg or .html, and a model .stl or .obj, not .{other}")))
         }
     }
 }
 
 /// Fails now, and not after a long run, if no picture of `instance` can be written to `path`.
 pub fn check_target(path: &Path, instance: &Instance) -> Result<(), Failure> {
-    medium(path, instance).map(drop)
+    kind(path, instance).map(drop)
 }
 
 /// Draws `packing`, which may be invalid, with `violations` marked.
 pub fn save(path: &Path, instance: &Instance, packing: &[Layout], violations: &[Violation]) -> Result<(), Failure> {
-    output::save(path, draw::picture(instance, packing, violations, 0..=usize::MAX, medium(path, instance)?))
+    write(path, instance, packing, violations, 0..=usize::MAX).map(drop)
+}
+
+/// `layouts` must start within `packing`.
+fn write(
+    path: &Path,
+    instance: &Instance,
+    packing: &[Layout],
+    violations: &[Violation],
+    layouts: RangeInclusive<usize>,
+) -> Result<Kind, Failure> {
+    let kind = kind(path, instance)?;
+    match kind {
+        Kind::Picture(medium) => output::save(path, draw::picture(instance, packing, violations, layouts, medium))?,
+        Kind::Model(model) => {
+            let (chosen, mut notes) =
+                (&packing[*layouts.start()..packing.len().min(layouts.end().saturating_add(1))], Vec::new());
+            let bytes = draw::export(instance, chosen, model, &mut notes).map_err(|cause| cannot_draw(path, &cause))?;
+            output::save(path, bytes)?;
+            notes.iter().for_each(|note| output::log(&format!("note: {note}")));
+        }
+    }
+    Ok(kind)
 }

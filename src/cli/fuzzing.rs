@@ -1,4 +1,4 @@
-//! The readers as the fuzz targets call them: on bytes, with no files and no output.
+//! The readers as the fuzz targets call them: on bytes, with no output.
 
 use clap::ValueEnum;
 

@@ -12,16 +12,19 @@ use super::output;
 use crate::formats::draft::{self, Constraint, ReadOptions, Reading};
 use crate::formats::instances::{self, Format};
 use crate::formats::number::{Length, Mark, Unit};
-use crate::formats::packingsolver;
 use crate::formats::solutions::{self, Context};
 use crate::formats::source::Source;
+use crate::formats::{meshes, packingsolver};
 use crate::{Decimal, Goal, Instance, ReadError, Rotation, Solution};
 
 #[derive(clap::Args)]
 pub struct InstanceArgs {
-    /// The instance file, or - for standard input
+    /// The instance file, a mesh in STL, OBJ or OFF, or - for standard input
     #[arg(value_name = "INSTANCE")]
     pub path: PathBuf,
+    /// More meshes to pack with the first; part.stl:4 is four copies
+    #[arg(value_name = "MESH")]
+    pub more: Vec<PathBuf>,
     #[command(flatten)]
     pub flags: InstanceFlags,
 }
@@ -29,13 +32,13 @@ pub struct InstanceArgs {
 /// The flags that complete or override an instance file.
 #[derive(clap::Args, Clone, Debug, Default)]
 pub struct InstanceFlags {
-    /// The question: fit, bins or strip [default: the file's, or else bins]
+    /// The question: fit, bins, strip or volume [default: the file's, or else bins]
     #[arg(long, value_parser = draft::goal_named, help_heading = HEADING)]
     goal: Option<Goal>,
-    /// The container's sides, such as 2440x1220; ? is the open side of a strip
+    /// The container's sides, such as 2440x1220; ? is an open side: one for a strip, and more for the least volume
     #[arg(long, value_name = "SIDES", value_parser = flags::sides, help_heading = HEADING)]
     container: Option<Sides>,
-    /// The turns allowed: none, upright, orthogonal, or side orders such as [[1,2,3],[2,1,3]]
+    /// The turns allowed: none, upright, orthogonal, free, or side orders such as [[1,2,3],[2,1,3]]
     #[arg(long, value_parser = draft::rotation_from_text, help_heading = HEADING)]
     rotation: Option<Rotation>,
     /// The least gap between two items, such as 3.2 or 1/8
@@ -50,6 +53,9 @@ pub struct InstanceFlags {
     /// Go on without these constraints, which packproof does not model
     #[arg(long, value_name = "CONSTRAINT", value_enum, value_delimiter = ',', help_heading = HEADING)]
     ignore: Vec<Constraint>,
+    /// Pack the convex hull of each mesh that is not closed
+    #[arg(long, help_heading = HEADING)]
+    hull: bool,
     /// The unit of lengths that name none; those that name another are converted to it
     #[arg(long, value_enum, help_heading = HEADING)]
     unit: Option<Unit>,
@@ -62,6 +68,22 @@ pub struct InstanceFlags {
 }
 
 const HEADING: &str = "Instance";
+
+/// The paths after the first, for a command whose last path is a solution. clap cannot tell a last
+/// positional argument from a list before it once flags stand between them, so they are one list.
+pub fn meshes_then_solution(more: clap::Arg) -> clap::Arg {
+    more.value_name("SOLUTION").help("The solution file, or - for standard input; more meshes may come before it")
+}
+
+/// A mesh's path and its copies, if `path` names one as `part.stl` or `part.stl:4` does.
+fn counted_mesh(path: &Path) -> Option<Result<(PathBuf, u64), Failure>> {
+    if meshes::is_named_as_one(path) {
+        return Some(Ok((path.to_owned(), 1)));
+    }
+    let (file, count) = path.to_str()?.rsplit_once(':').filter(|(file, _)| meshes::is_named_as_one(file.as_ref()))?;
+    let refusal = |_| Failure::usage("the count after the colon must be a whole number").in_file(path);
+    (!path.exists()).then(|| Ok((file.into(), count.parse().map_err(refusal)?)))
+}
 
 /// One instance of a file.
 #[cfg(feature = "solver")]
@@ -94,24 +116,72 @@ impl InstanceFlags {
     }
 
     pub fn options(&self) -> ReadOptions {
-        let Self { goal, container, rotation, kerf, format, pick, ignore, unit, decimal, encoding } = self.clone();
+        let Self { goal, container, rotation, kerf, format, pick, ignore, hull, unit, decimal, encoding } =
+            self.clone();
         let container = container.map(|sides| sides.0);
-        ReadOptions { goal, container, rotation, kerf, format, pick, ignore, unit, decimal, encoding, wants_one: false }
+        let (wants_one, folder) = (false, PathBuf::new());
+        ReadOptions {
+            goal,
+            container,
+            rotation,
+            kerf,
+            format,
+            pick,
+            ignore,
+            unit,
+            decimal,
+            encoding,
+            hull,
+            wants_one,
+            folder,
+        }
     }
 }
 
 impl InstanceArgs {
-    /// The instance with the flags applied. It has passed `Instance::validate`.
-    #[cfg(feature = "solver")]
-    pub fn load(&self) -> Result<Instance, Failure> {
-        Ok(self.read()?.instance)
+    /// Takes the last path off as the solution's, unless it is the only one or a mesh's.
+    pub fn take_solution(&mut self) -> Option<PathBuf> {
+        self.more.pop_if(|last| counted_mesh(last).is_none())
     }
 
-    /// That instance, with what else the file says.
-    pub fn read(&self) -> Result<Reading, Failure> {
-        let reading =
-            instances::read_one(&open_instance(&self.path)?, &self.flags.options()).map_err(in_file(&self.path))?;
-        log_notes(&self.path, &reading.notes);
+    /// The same for a command that needs a solution.
+    pub fn take_needed_solution(&mut self) -> Result<PathBuf, Failure> {
+        self.take_solution().ok_or_else(|| Failure::usage("the last path is a mesh, and must be the solution"))
+    }
+
+    /// The instance with the flags applied, and what else its file says. It has passed `Instance::validate`.
+    ///
+    /// Fails if one of `outputs` plainly cannot be written, or is a file that the instance is read from.
+    pub fn read(&self, outputs: &[Option<&Path>]) -> Result<Reading, Failure> {
+        let check = |inputs: &[&Path]| outputs.iter().flatten().try_for_each(|path| output::check_target(path, inputs));
+        check(&[&self.path])?;
+        let reading = if self.more.is_empty() && (self.path.exists() || counted_mesh(&self.path).is_none()) {
+            let source = open_instance(&self.path)?;
+            let reading = instances::read_one(&source, &self.flags.options()).map_err(in_file(&self.path))?;
+            log_notes(&self.path, &reading.notes);
+            reading
+        } else {
+            self.read_meshes()?
+        };
+        check(&reading.files.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
+        Ok(reading)
+    }
+
+    /// The meshes that stand in for an instance file. Their messages name their own files.
+    fn read_meshes(&self) -> Result<Reading, Failure> {
+        let options = self.flags.options();
+        let mesh = |path: &PathBuf| match counted_mesh(path) {
+            None if options.format == Some(Format::Mesh) => Ok((path.clone(), 1)),
+            None => Err(Failure::usage(
+                "this is not named as a mesh (.stl, .obj or .off), and only meshes can be given several at a time",
+            )
+            .in_file(path)),
+            Some(counted) => counted,
+        };
+        let paths: Vec<_> = [&self.path].into_iter().chain(&self.more).map(mesh).collect::<Result<_, _>>()?;
+        let reading = meshes::read_all(&paths, &options).and_then(|draft| draft.finish(None, &options));
+        let reading = reading.map_err(|cause| Failure::usage(cause.to_string()))?;
+        reading.notes.iter().for_each(|note| output::log(&format!("note: {note}")));
         Ok(reading)
     }
 

@@ -72,10 +72,7 @@ struct PriceReport {
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
     let file = args.output.as_deref();
-    if let Some(path) = file {
-        output::check_target(path, &[&args.instance.path])?;
-    }
-    let instance = args.instance.load()?;
+    let instance = args.instance.read(&[file])?.instance;
     let analysis = irup::analyse(&instance, &args.solver.settings())
         .map_err(|cause| Failure::from(cause).in_file(&args.instance.path))?;
     if let Some(path) = file {

@@ -22,6 +22,7 @@ mod solve;
 #[cfg(feature = "solver")]
 mod study;
 mod verify;
+mod words;
 
 use std::io::Write;
 
@@ -63,13 +64,13 @@ impl Command {
         match self {
             #[cfg(feature = "solver")]
             Self::Solve(args) => solve::run(&args),
-            Self::Verify(args) => verify::run(&args),
+            Self::Verify(args) => verify::run(args),
             #[cfg(feature = "solver")]
             Self::Bound(args) => bound::run(&args),
             #[cfg(feature = "solver")]
             Self::Irup(args) => irup::run(&args),
-            Self::Draw(args) => draw::run(&args),
-            Self::Convert(args) => convert::run(&args),
+            Self::Draw(args) => draw::run(args),
+            Self::Convert(args) => convert::run(args),
             #[cfg(feature = "solver")]
             Self::Generate(args) => generate::run(&args),
             #[cfg(feature = "solver")]

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use super::exit::{Exit, Failure};
 use super::input::InstanceArgs;
 use super::running::{self, SolverArgs};
-use super::{draw, output};
+use super::{draw, output, words};
+use crate::formats::printable;
 use crate::model::gap_percent;
 use crate::solve::explain::{Explanation, explain};
-use crate::{Decimal, Goal, Instance, Outcome, Shape, Status};
+use crate::{Decimal, Goal, Instance, Mesh, Outcome, Shape, Status};
 
 /// Find the best packing and prove it best, or prove that there is none
 #[derive(clap::Args)]
@@ -16,7 +17,7 @@ pub struct Args {
     /// Write the result, with its proof, to this file (- for standard output)
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Draw the packing in this file: SVG, or HTML for three dimensions
+    /// Draw the packing in this file: SVG; or for three dimensions HTML, or STL or OBJ for a slicer
     #[arg(long, value_name = "FILE")]
     draw: Option<PathBuf>,
     /// Print the result as JSON in place of the summary
@@ -35,9 +36,6 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
-    if let Some(path) = &args.output {
-        output::check_target(path, &[&args.instance.path])?;
-    }
     if args
         .draw
         .as_deref()
@@ -45,10 +43,9 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     {
         return Err(Failure::usage("the picture and the result cannot go to the same place"));
     }
-    let reading = args.instance.read()?;
+    let reading = args.instance.read(&[args.output.as_deref(), args.draw.as_deref()])?;
     let instance = &reading.instance;
     if let Some(path) = &args.draw {
-        output::check_target(path, &[&args.instance.path])?;
         draw::check_target(path, instance)?;
     }
     let start = args.start.as_ref().map(|path| args.instance.solution(path, &reading, Decimal::ZERO)).transpose()?;
@@ -85,11 +82,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
 fn summary(instance: &Instance, outcome: &Outcome, was_stopped: bool) -> String {
     let solution = &outcome.solution;
     let because = outcome.reason.as_ref().map_or(String::new(), |reason| format!(", because {reason}"));
-    let amount = |figure: Decimal| match instance.goal {
-        Goal::Strip => format!("length {figure}"),
-        _ if figure == 1.into() => "1 container".into(),
-        _ => format!("{figure} containers"),
-    };
+    let amount = |figure: Decimal| words::amount(instance.goal, figure);
     let copies: u64 = instance.items.iter().map(|item| item.count).sum();
     let items = if copies == 1 { "1 item".into() } else { format!("{copies} items") };
     let mut lines = vec![match (outcome.status, solution.value) {
@@ -104,6 +97,7 @@ fn summary(instance: &Instance, outcome: &Outcome, was_stopped: bool) -> String 
         (status, Some(value)) => format!("{status}: {} for {items}.", amount(value)),
         (status, None) => format!("{status}: the container holds {items}."),
     }];
+    lines.extend(words::filling(instance, &solution.packing));
     match (solution.value, solution.lower_bound) {
         (Some(value), Some(bound)) if value == bound => lines.push(format!("It cannot be beaten{because}.")),
         (Some(value), Some(bound)) => {
@@ -127,6 +121,7 @@ fn explanation(core: &Explanation) -> String {
     for (index, item) in core.instance.items.iter().enumerate().filter(|(_, item)| item.count > 0) {
         let shape = match &item.shape {
             Shape::Box(size) => size.iter().map(ToString::to_string).collect::<Vec<_>>().join(" x "),
+            Shape::Mesh(Mesh { source: Some(path), .. }) => printable(&path.to_string_lossy()),
             Shape::Parts(_) | Shape::Mesh(_) => "a polyhedron".into(),
             Shape::Union(parts) => format!("a union of {} boxes", parts.len()),
         };

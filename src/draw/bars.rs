@@ -23,7 +23,8 @@ pub fn draw(scene: &Scene) -> String {
         let top = canvas.bottom + GAP;
         canvas.bottom = top + HEIGHT;
         let patch = |span| [ruler.span(span), (top, top + HEIGHT)];
-        let figure = |piece| Figure { piece, patches: piece.parts.iter().map(|part| patch(part[0])).collect() };
+        let figure =
+            |piece| Figure { piece, rings: None, patches: piece.parts.iter().map(|part| patch(part[0])).collect() };
         let figures: Vec<Figure> = load.pieces.iter().map(figure).collect();
         let clashes: Vec<_> = load.clashes.iter().map(|clash| patch(clash[0])).collect();
         canvas.panel(patch((0.0, load.sides[0])), &figures, &clashes);

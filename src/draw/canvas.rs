@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::markup::{escape, shorten};
 use super::outline::{self, Span};
 use super::scene::{COLOURS, Piece, Scene, joined};
+use super::solid::Ring;
 use crate::model::Shape;
 
 pub const MARGIN: f64 = 24.0;
@@ -25,6 +26,7 @@ const STYLE: &str = "\
 .packing .end{text-anchor:end}.packing .label{text-anchor:middle;pointer-events:none}\
 .packing .box{fill:url(#waste);stroke:#1f2933;stroke-width:1.2}\
 .packing .piece{stroke:#3e4c59;stroke-linecap:square}\
+.packing .section{paint-order:stroke;stroke-width:1.4;stroke-linejoin:round}\
 .packing .fault{fill:#f87171;fill-opacity:.5;stroke:#c81e1e;stroke-width:2;stroke-linecap:square}\
 .packing .clash{fill:#c81e1e;stroke:#c81e1e;pointer-events:none}";
 
@@ -34,7 +36,10 @@ pub type Patch = [Span; 2];
 /// A piece as it appears on the page.
 pub struct Figure<'a> {
     pub piece: &'a Piece<'a>,
+    /// Its boxes, or a polyhedron's bounding box.
     pub patches: Vec<Patch>,
+    /// A polyhedron's section.
+    pub rings: Option<Vec<Ring>>,
 }
 
 /// A coordinate, to a hundredth of a pixel.
@@ -82,18 +87,28 @@ fn outline_path(patches: &[Patch]) -> String {
     upright.chain(edges(1).map(|[y, from, to]| format!("M{from} {y}H{to}"))).collect()
 }
 
+fn ring_path(ring: &Ring) -> String {
+    let mut corners: Vec<String> = ring.iter().map(|&[x, y]| format!("{} {}", Pixels(x), Pixels(y))).collect();
+    corners.dedup();
+    format!("M{}z", corners.join(" "))
+}
+
 /// The markup of figures that share a style. A union is filled without a stroke, and then outlined.
 fn shapes(figures: &[&Figure]) -> String {
     let (mut boxes, mut fills, mut outlines) = (String::new(), String::new(), String::new());
+    let mut sections = String::new();
     for figure in figures {
-        if figure.patches.len() == 1 {
+        if let Some(rings) = &figure.rings {
+            sections.extend(rings.iter().map(ring_path));
+        } else if figure.patches.len() == 1 {
             boxes += &path(&figure.patches);
         } else {
             fills += &path(&figure.patches);
             outlines += &outline_path(&figure.patches);
         }
     }
-    let paths = [(boxes, ""), (fills, r#" stroke="none""#), (outlines, r#" fill="none""#)];
+    let paths =
+        [(boxes, ""), (fills, r#" stroke="none""#), (outlines, r#" fill="none""#), (sections, r#" class="section""#)];
     paths
         .iter()
         .filter(|(data, _)| !data.is_empty())
@@ -171,7 +186,7 @@ impl<'a> Canvas<'a> {
         }
         faulty.iter().take(MOST_RINGS).for_each(|figure| self.ring(figure));
         if detailed {
-            figures.iter().for_each(|figure| self.label(figure));
+            figures.iter().filter(|figure| figure.rings.is_none()).for_each(|figure| self.label(figure));
         }
     }
 

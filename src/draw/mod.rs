@@ -5,10 +5,13 @@
 
 mod bars;
 mod canvas;
+mod export;
 pub(crate) mod markup;
 mod outline;
 mod scene;
+mod shapes;
 mod sheets;
+mod solid;
 mod viewer;
 
 use std::ops::RangeInclusive;
@@ -16,6 +19,7 @@ use std::ops::RangeInclusive;
 use crate::check::Violation;
 use crate::model::{Instance, Layout};
 
+pub use export::{Model, export};
 use scene::Scene;
 
 /// The kind of file to write.
@@ -23,6 +27,11 @@ use scene::Scene;
 pub enum Medium {
     Svg,
     Html,
+}
+
+/// The container's sides as a packing needs them, and the share of all containers that it fills.
+pub fn size_and_fill(instance: &Instance, packing: &[Layout]) -> (Vec<String>, Option<f64>) {
+    scene::size_and_fill(instance, &shapes::Shapes::new(instance, packing), packing, &shapes::volumes(instance))
 }
 
 /// Draws the `layouts` of a packing. `instance` must have passed [`Instance::validate`].

@@ -7,9 +7,10 @@ use std::ops::RangeInclusive;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::markup::{counted, shorten};
-use super::outline::{self, Span};
+use super::outline::Span;
+use super::shapes::{Block, Shapes, volumes};
 use crate::check::{Violation, ViolationKind};
-use crate::model::{Cuboid, Decimal, Goal, Instance, Layout, Placement, Shape, turns};
+use crate::model::{Decimal, Goal, Instance, Layout, Placement, Shape};
 
 /// The most layouts, and the most slices, in one picture.
 pub const MOST_PANELS: usize = 500;
@@ -17,8 +18,8 @@ pub const MOST_PANELS: usize = 500;
 pub const MOST_BOXES: usize = 250_000;
 const MOST_CLASHES: usize = 2000;
 const MOST_MESSAGES: usize = 20;
-/// Steps for the volumes of all unions. Past them, no waste is stated.
-const VOLUME_BUDGET: usize = 20_000_000;
+/// The most triangles in the polyhedra of one layout, and in all their shapes. Past them, shapes are simplified.
+const MOST_TRIANGLES: usize = 600_000;
 
 /// Soft colours, none of them near the red of a violation.
 pub const COLOURS: [&str; 12] = [
@@ -26,12 +27,10 @@ pub const COLOURS: [&str; 12] = [
     "#d9c56f", "#cde6f5",
 ];
 
-/// A box, as its span on each axis.
-pub type Block = Vec<Span>;
-
 /// One placed copy.
 pub struct Piece<'a> {
     pub placement: &'a Placement,
+    /// Its boxes, or a polyhedron's bounding box.
     pub parts: Vec<Block>,
     /// Whether a violation names it.
     pub faulty: bool,
@@ -55,6 +54,7 @@ pub struct Load<'a> {
 
 pub struct Scene<'a> {
     pub instance: &'a Instance,
+    pub shapes: Shapes<'a>,
     pub title: String,
     pub summary: String,
     pub loads: Vec<Load<'a>>,
@@ -78,14 +78,14 @@ impl<'a> Scene<'a> {
         let mut numbers: Vec<usize> = (0..packing.len()).filter(|number| wanted.contains(number)).collect();
         numbers.sort_by_key(|number| !by_layout.contains_key(number));
 
-        let volumes = volumes(instance);
+        let (mut shapes, volumes) = (Shapes::new(instance, packing), volumes(instance));
         let (mut loads, mut room) = (Vec::new(), MOST_BOXES);
         for &number in numbers.iter().take(MOST_PANELS) {
             if packing[number].placements.len() > room && !loads.is_empty() {
                 break;
             }
             let faults = by_layout.get(&number).map_or(&[][..], Vec::as_slice);
-            loads.push(Load::new(instance, &volumes, number, &packing[number], faults, &mut room));
+            loads.push(Load::new(&shapes, &volumes, number, &packing[number], faults, &mut room));
         }
         loads.sort_by_key(|load| load.number);
 
@@ -104,8 +104,11 @@ impl<'a> Scene<'a> {
             faults.push(format!("… and {} more.", violations.len() - MOST_MESSAGES));
         }
         let title = shorten(instance.name.as_deref().unwrap_or("Packing"), 90);
-        let summary = summary(instance, packing, &volumes, violations.len());
-        Self { instance, title, summary, loads, faults, notes }
+        let summary = summary(instance, &shapes, packing, &volumes, violations.len());
+        if simplify(&mut shapes, &loads) {
+            notes.push("The meshes are simplified here; STL and OBJ have every triangle.".into());
+        }
+        Self { instance, shapes, title, summary, loads, faults, notes }
     }
 
     /// The owner's name for an item, if it has one.
@@ -118,25 +121,27 @@ impl<'a> Scene<'a> {
         self.name(item).unwrap_or_else(|| format!("item {item}"))
     }
 
-    /// The sides of a box as it lies; `None` for a union.
+    /// The sides of a box as it lies; `None` for a union or a polyhedron.
     pub fn size(&self, placement: &'a Placement) -> Option<&'a [Decimal]> {
-        match &self.instance.items[placement.item].shape {
-            Shape::Box(size) => Some(placement.size.as_ref().unwrap_or(size)),
-            Shape::Union(_) | Shape::Parts(_) | Shape::Mesh(_) => None,
+        let item = &self.instance.items[placement.item];
+        match &item.shape {
+            Shape::Box(size) if !self.instance.is_polyhedron(item) => Some(placement.size.as_ref().unwrap_or(size)),
+            _ => None,
         }
     }
 
     /// What a pointer over the piece shows, in exact figures.
     pub fn describe(&self, placement: &'a Placement) -> String {
         let size = self.size(placement).map_or(String::new(), |size| format!(", {}", joined(size, " × ")));
-        format!("{}{size} at ({})", self.label(placement.item), joined(&placement.at, ", "))
+        let turn = placement.quaternion.map_or(String::new(), |turn| format!(", turned by [{}]", joined(&turn, ", ")));
+        format!("{}{size} at ({}){turn}", self.label(placement.item), joined(&placement.at, ", "))
     }
 }
 
 impl<'a> Load<'a> {
     /// `room` counts down the boxes that the picture may still hold.
     fn new(
-        instance: &Instance,
+        shapes: &Shapes,
         volumes: &[Option<f64>],
         number: usize,
         layout: &'a Layout,
@@ -149,7 +154,7 @@ impl<'a> Load<'a> {
         order.sort_by_key(|index| !named.contains(index));
         let mut pieces = Vec::new();
         for index in order {
-            let Some(parts) = parts(instance, &placements[index]) else { continue };
+            let Some(parts) = shapes.parts(&placements[index]) else { continue };
             let Some(left) = room.checked_sub(parts.len()) else { break };
             *room = left;
             pieces.push((index, Piece { placement: &placements[index], parts, faulty: named.contains(&index) }));
@@ -162,6 +167,10 @@ impl<'a> Load<'a> {
         let clashes = violations
             .iter()
             .filter(|fault| fault.kind == ViolationKind::Overlap && fault.placements.len() == 2)
+            // What two bounding boxes share says little of the polyhedra in them.
+            .filter(|fault| {
+                fault.placements.iter().all(|&index| placements.get(index).and_then(|own| shapes.posed(own)).is_none())
+            })
             .flat_map(|fault| {
                 let (first, second) = (parts_of(fault.placements[0]), parts_of(fault.placements[1]));
                 first.iter().flat_map(move |a| second.iter().map(move |b| (a, b)))
@@ -170,7 +179,7 @@ impl<'a> Load<'a> {
             .filter_map(|(a, b)| shared(a, b))
             .take(MOST_CLASHES)
             .collect();
-        let sides = sides(instance, layout);
+        let sides = shapes.sides(layout);
         let faulty = !violations.is_empty();
         Self {
             number,
@@ -228,75 +237,38 @@ fn shared(a: &Block, b: &Block) -> Option<Block> {
     a.iter().zip(b).map(|(a, b)| Some((a.0.max(b.0), a.1.min(b.1))).filter(|(low, high)| low < high)).collect()
 }
 
-/// Adds exactly where it can, so that boxes that touch have the same end.
-fn add(a: Decimal, b: Decimal) -> f64 {
-    a.checked_add(b).map_or(a.to_f64() + b.to_f64(), Decimal::to_f64)
-}
-
-fn parts(instance: &Instance, placement: &Placement) -> Option<Vec<Block>> {
-    let dimensions = instance.dimensions();
-    let at = Some(&placement.at).filter(|at| at.len() == dimensions)?;
-    match &instance.items.get(placement.item)?.shape {
-        Shape::Box(size) => {
-            let size = Some(placement.size.as_ref().unwrap_or(size))
-                .filter(|size| size.len() == dimensions && size.iter().all(|&side| side > Decimal::ZERO))?;
-            Some(vec![at.iter().zip(size).map(|(&at, &side)| (at.to_f64(), add(at, side))).collect()])
-        }
-        Shape::Parts(_) | Shape::Mesh(_) => None,
-        Shape::Union(parts) => {
-            let axes = placement.axes.clone().unwrap_or_else(|| (1..=dimensions as i32).collect());
-            turns::is_signed_order(&axes, dimensions).then(|| placed_union(parts, &axes, at))?
-        }
-    }
-}
-
-fn placed_union(parts: &[Cuboid], axes: &[i32], at: &[Decimal]) -> Option<Vec<Block>> {
-    let places = parts.iter().flat_map(|part| part.at.iter().chain(&part.size)).map(|number| number.places()).max()?;
-    let turned = turns::turn_union(&crate::check::grid::scaled_parts(parts, places)?, axes);
-    let end = |at: Decimal, units: i128| Some(add(at, Decimal::from_units(units, places)?));
-    let span = |(&(low, high), &at): (&(i128, i128), &Decimal)| Some((end(at, low)?, end(at, high)?));
-    turned.iter().map(|part| part.iter().zip(at).map(span).collect()).collect()
-}
-
-fn volumes(instance: &Instance) -> Vec<Option<f64>> {
-    let dimensions = instance.dimensions();
-    let (unturned, origin): (Vec<i32>, _) = ((1..=dimensions as i32).collect(), vec![Decimal::ZERO; dimensions]);
-    let mut budget = VOLUME_BUDGET;
-    let mut volume = |shape: &Shape| match shape {
-        Shape::Box(size) => Some(size.iter().map(|side| side.to_f64()).product()),
-        Shape::Parts(_) | Shape::Mesh(_) => None,
-        Shape::Union(parts) => {
-            let parts = placed_union(parts, &unturned, &origin)?;
-            outline::volume(&parts.iter().map(Vec::as_slice).collect::<Vec<_>>(), dimensions, &mut budget)
-        }
+/// Halves the triangles that a shape may have until the picture is within its cap. Returns whether any lost some.
+fn simplify(shapes: &mut Shapes, loads: &[Load]) -> bool {
+    let sizes = |most: usize, items: &mut dyn Iterator<Item = usize>| -> usize {
+        items.filter_map(|item| shapes.surfaces.get(&item)).map(|surface| surface.triangles.len().min(most)).sum()
     };
-    instance.items.iter().map(|item| volume(&item.shape)).collect()
+    let fits = |&most: &usize| {
+        let drawn = |load: &Load| sizes(most, &mut load.pieces.iter().map(|piece| piece.placement.item));
+        loads
+            .iter()
+            .map(drawn)
+            .chain([sizes(most, &mut shapes.surfaces.keys().copied())])
+            .all(|sum| sum <= MOST_TRIANGLES)
+    };
+    let most = (0..12).map(|halvings| MOST_TRIANGLES >> halvings).find(fits).unwrap_or(MOST_TRIANGLES >> 12);
+    let fine = shapes.surfaces.values_mut().filter(|surface| surface.triangles.len() > most);
+    fine.map(|surface| *surface = surface.coarser(most)).count() > 0
 }
 
 fn filled(volumes: &[Option<f64>], layout: &Layout) -> Option<f64> {
     layout.placements.iter().map(|placement| *volumes.get(placement.item)?).sum()
 }
 
-fn sides(instance: &Instance, layout: &Layout) -> Vec<f64> {
-    let reach = |axis: usize| {
-        let parts = layout.placements.iter().filter_map(|placement| parts(instance, placement)).flatten();
-        parts.map(|part| part[axis].1).filter(|&end| end > 0.0).reduce(f64::max).unwrap_or(1.0)
-    };
-    instance
-        .container
-        .iter()
-        .enumerate()
-        .map(|(axis, side)| side.map_or_else(|| reach(axis), Decimal::to_f64))
-        .collect()
-}
-
-fn summary(instance: &Instance, packing: &[Layout], volumes: &[Option<f64>], violations: usize) -> String {
-    let (mut containers, mut copies, mut used, mut room) = (0_u128, 0_u128, Some(0.0), 0.0);
-    let mut last_sides = Vec::new();
+/// The container's sides as text, and the share of all containers that is filled, if that is known.
+pub fn size_and_fill(
+    instance: &Instance,
+    shapes: &Shapes,
+    packing: &[Layout],
+    volumes: &[Option<f64>],
+) -> (Vec<String>, Option<f64>) {
+    let (mut used, mut room, mut last_sides) = (Some(0.0), 0.0, Vec::new());
     for layout in packing {
-        last_sides = sides(instance, layout);
-        containers += u128::from(layout.repeat);
-        copies += u128::from(layout.repeat) * layout.placements.len() as u128;
+        last_sides = shapes.sides(layout);
         used = used.zip(filled(volumes, layout)).map(|(used, filled)| used + filled * layout.repeat as f64);
         room += last_sides.iter().product::<f64>() * layout.repeat as f64;
     }
@@ -304,7 +276,21 @@ fn summary(instance: &Instance, packing: &[Layout], volumes: &[Option<f64>], vio
         Some(side) => side.to_string(),
         None => last_sides.get(axis).map_or("?".into(), f64::to_string),
     };
-    let size = instance.container.iter().enumerate().map(side).collect::<Vec<_>>().join(" × ");
+    let fill = used.map(|used| used / room).filter(|fill| fill.is_finite());
+    (instance.container.iter().enumerate().map(side).collect(), fill)
+}
+
+fn summary(
+    instance: &Instance,
+    shapes: &Shapes,
+    packing: &[Layout],
+    volumes: &[Option<f64>],
+    violations: usize,
+) -> String {
+    let containers: u128 = packing.iter().map(|layout| u128::from(layout.repeat)).sum();
+    let copies: u128 = packing.iter().map(|layout| u128::from(layout.repeat) * layout.placements.len() as u128).sum();
+    let (size, fill) = size_and_fill(instance, shapes, packing, volumes);
+    let size = size.join(" × ");
     let noun = match instance.dimensions() {
         _ if instance.goal == Goal::Strip => "strip",
         1 => "bar",
@@ -317,8 +303,8 @@ fn summary(instance: &Instance, packing: &[Layout], volumes: &[Option<f64>], vio
     }
     if violations > 0 {
         words.push(format!("invalid: {}", counted(violations as u128, "violation")));
-    } else if let Some(waste) = used.and_then(|used| waste(used, room)) {
-        words.push(format!("waste {}", percent(waste)));
+    } else if let Some(fill) = fill {
+        words.push(format!("waste {}", percent(1.0 - fill)));
     }
     words.join(" · ")
 }

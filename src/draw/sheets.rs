@@ -1,9 +1,11 @@
 //! Two dimensions and more: a sheet a layout, or plane slices of it across the further axes.
 //!
-//! A slice is taken through the lowest corner of each box and of each clash, so that all appear.
+//! A slice is taken through the lowest corner of each box and of each clash, so that all appear. For the
+//! same reason, one passes through the middle half of each polyhedron.
 
 use super::canvas::{Canvas, Figure, MARGIN, Patch, Ruler, WIDTH, text_width};
-use super::scene::{Block, Load, MOST_BOXES, MOST_PANELS, Scene};
+use super::scene::{Load, MOST_BOXES, MOST_PANELS, Piece, Scene};
+use super::shapes::Block;
 
 const GAP: f64 = 24.0;
 const CAPTION: f64 = 24.0;
@@ -38,13 +40,38 @@ impl Slice<'_> {
     }
 }
 
+/// Few round heights that pass through the middle half of each polyhedron, and whether for a faulty one.
+fn heights(polyhedra: &[&Piece]) -> Vec<(f64, bool)> {
+    let middle = |piece: &&Piece| {
+        let (low, high) = piece.parts[0][2];
+        (0.75 * low + 0.25 * high, 0.25 * low + 0.75 * high, piece.faulty)
+    };
+    let mut middles: Vec<(f64, f64, bool)> = polyhedra.iter().map(middle).collect();
+    middles.sort_by(|a, b| a.1.total_cmp(&b.1));
+    middles.dedup_by(|next, kept| {
+        let meets = next.0 <= kept.1;
+        if meets {
+            *kept = (kept.0.max(next.0), kept.1, kept.2 || next.2);
+        }
+        meets
+    });
+    let round = |(low, high, faulty): (f64, f64, bool)| {
+        let mut roundings = (0..12).filter_map(|places| format!("{:.places$}", low.midpoint(high)).parse().ok());
+        (roundings.find(|height| (low..=high).contains(height)).unwrap_or(low), faulty)
+    };
+    middles.into_iter().map(round).collect()
+}
+
 /// The slices to draw, the boxes in them, and how many slices there are in all.
 fn slices<'a>(scene: &'a Scene) -> (Vec<Slice<'a>>, usize, usize) {
     let mut all: Vec<(Slice, bool)> = Vec::new();
     for load in &scene.loads {
-        let parts = load.pieces.iter().flat_map(|piece| piece.parts.iter().map(|part| (part, piece.faulty)));
+        let (polyhedra, others): (Vec<&Piece>, Vec<&Piece>) =
+            load.pieces.iter().partition(|piece| scene.shapes.surfaces.contains_key(&piece.placement.item));
+        let parts = others.iter().flat_map(|piece| piece.parts.iter().map(|part| (part, piece.faulty)));
         let mut corners: Vec<(Vec<f64>, bool)> = (parts.chain(load.clashes.iter().map(|clash| (clash, true))))
             .map(|(block, faulty)| (block[2..].iter().map(|span| span.0).collect(), faulty))
+            .chain(heights(&polyhedra).into_iter().map(|(height, faulty)| (vec![height], faulty)))
             .collect();
         corners.sort_by(|a, b| a.0.partial_cmp(&b.0).expect("coordinates are finite").then(b.1.cmp(&a.1)));
         corners.dedup_by(|a, b| a.0 == b.0);
@@ -96,8 +123,15 @@ pub fn draw(scene: &Scene) -> String {
         let patches = |blocks: &[Block]| -> Vec<Patch> {
             blocks.iter().filter(|block| slice.cuts(block)).map(|block| [x.span(block[0]), y.span(block[1])]).collect()
         };
-        let figures = load.pieces.iter().map(|piece| Figure { piece, patches: patches(&piece.parts) });
-        let figures: Vec<Figure> = figures.filter(|figure| !figure.patches.is_empty()).collect();
+        let rings = |piece: &Piece| {
+            let (surface, pose) = scene.shapes.posed(piece.placement)?;
+            let mut rings = surface.section(&pose, slice.at[0]);
+            rings.iter_mut().flatten().for_each(|at| *at = [x.span((at[0], at[0])).0, y.span((at[1], at[1])).0]);
+            Some(rings)
+        };
+        let cut =
+            load.pieces.iter().map(|piece| (piece, patches(&piece.parts))).filter(|(_, patches)| !patches.is_empty());
+        let figures: Vec<Figure> = cut.map(|(piece, patches)| Figure { piece, patches, rings: rings(piece) }).collect();
         canvas.panel([x.span((0.0, load.sides[0])), y.span((0.0, load.sides[1]))], &figures, &patches(&load.clashes));
         let baseline = bottom - height - 7.0;
         canvas.text((left, baseline), FONT, "bold", &slice.heading());

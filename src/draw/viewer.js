@@ -1,7 +1,6 @@
-// Draws boxes in parallel projection with a depth buffer of its own, so that it needs no graphics card.
+// Draws pieces in parallel projection with a depth buffer of its own, so that it needs no graphics card.
 // Each pixel remembers its face. A line is drawn where neighbours differ in piece or in plane, which
 // gives a union of boxes one outline, and tells which piece is under the pointer.
-"use strict";
 
 const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("data").textContent);
@@ -43,8 +42,8 @@ function describe(piece) {
     low[axis] = Math.min(low[axis], piece[at + 2 * axis]);
     high[axis] = Math.max(high[axis], piece[at + 2 * axis + 1]);
   }));
-  const size = low.map((end, axis) => figure(high[axis] - end));
-  return `${name(piece[0])}, ${size.join(" × ")} at (${low.join(", ")})`;
+  const size = low.map((end, axis) => (piece.pose ? Number((high[axis] - end).toPrecision(6)) : figure(high[axis] - end)));
+  return `${name(piece[0])}, ${piece.pose ? "within " : ""}${size.join(" × ")} at (${low.join(", ")})`;
 }
 
 /** Pixels to the right, pixels down and nearness, each as a linear function of a point. */
@@ -108,17 +107,19 @@ function rasterise(target, { right, down, near }, low, high, axis, piece) {
   if (seen) faces.push({ piece, axis, plane: corner[axis] });
 }
 
-function paint({ width, height, owners, faces }, lineWidth) {
+function paint({ width, height, depths, owners, faces }, lineWidth) {
   const image = new ImageData(width, height);
   const pixels = image.data;
-  const joined = (a, b) => a === b || (a && b && a.piece === b.piece && a.axis === b.axis && a.plane === b.plane);
+  const joined = (a, b, pixel, other) =>
+    a === b || (a && b && a.piece === b.piece && (a.normal ? isSmooth(a, b, depths[other] - depths[pixel], other - pixel, frame) : a.axis === b.axis && a.plane === b.plane));
   for (let pixel = 0; pixel < width * (height - lineWidth); pixel++) {
     const face = faces[owners[pixel]];
     const beside = pixel % width < width - lineWidth ? faces[owners[pixel + lineWidth]] : face;
     const below = faces[owners[pixel + lineWidth * width]];
     const shown = face ?? beside ?? below;
     if (!shown) continue;
-    const shade = joined(face, beside) && joined(face, below) ? SHADES[shown.axis] : 0.35;
+    const inside = joined(face, beside, pixel, pixel + lineWidth) && joined(face, below, pixel, pixel + lineWidth * width);
+    const shade = inside ? (shown.shade ?? SHADES[shown.axis]) : 0.35;
     const colour = shown.piece[1] ? FAULT : colours[shown.piece[0] % colours.length];
     for (let channel = 0; channel < 3; channel++) pixels[4 * pixel + channel] = colour[channel] * shade;
     pixels[4 * pixel + 3] = 255;
@@ -177,10 +178,15 @@ function render(density) {
   const depths = new Float64Array(width * height).fill(-Infinity);
   frame = { width, height, density, depths, owners: new Uint32Array(width * height), faces: [null] };
   const lines = projection(width, height);
+  frame.pixelDepth = Math.hypot(...lines.near.slice(0, 3)) / Math.hypot(...lines.right.slice(0, 3));
   const only = element("only").checked;
   const pieces = load.pieces.slice(0, element("step").valueAsNumber).filter((piece) => piece[1] || !only);
   // The nearer pieces go first, so that most of the others write nothing.
   for (const piece of lines.near[2] > 0 ? pieces.reverse() : pieces) {
+    if (piece.pose) {
+      rasterisePolyhedron(frame, lines, data.surfaces[piece[0]], piece);
+      continue;
+    }
     eachBox(piece, 2, (at) => {
       if (!inSlice(piece, at)) return;
       const [low, high] = clipped(piece, at);
@@ -235,6 +241,7 @@ function addSlider(axis) {
 
 function show(index) {
   load = data.loads[index];
+  for (const [place, pose] of Object.entries(load.poses)) load.pieces[place].pose = pose;
   element("layout").selectedIndex = index;
   element("step").max = load.pieces.length;
   element("filter").hidden = !load.faulty;

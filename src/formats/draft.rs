@@ -1,5 +1,7 @@
 //! An instance as its file states it, and the options that complete or override it.
 
+use std::path::{Path, PathBuf};
+
 use clap::ValueEnum;
 use encoding_rs::Encoding;
 
@@ -29,6 +31,10 @@ pub struct ReadOptions {
     pub unit: Option<Unit>,
     pub decimal: Option<Mark>,
     pub encoding: Option<&'static Encoding>,
+    /// Whether an open mesh stands for its convex hull.
+    pub hull: bool,
+    /// Where the relative paths of meshes start; empty for the working folder.
+    pub folder: PathBuf,
 }
 
 /// A constraint that files state and packproof does not model.
@@ -53,6 +59,12 @@ pub enum Constraint {
 }
 
 impl ReadOptions {
+    /// These options for the instance at `path`. A pipe has no folder of its own.
+    pub fn beside(&self, path: Option<&Path>) -> Self {
+        let is_file = |path: &&Path| !path.starts_with("/dev") || path.starts_with("/dev/shm");
+        Self { folder: path.filter(is_file).and_then(Path::parent).unwrap_or(&self.folder).into(), ..self.clone() }
+    }
+
     /// Refuses a constraint that a file states at `place`, or notes that the user waived it.
     pub fn waive(&self, constraint: Constraint, place: &str, notes: &mut Vec<String>) -> Result<(), ReadError> {
         let what = match constraint {
@@ -81,14 +93,17 @@ pub fn flag_value(value: &impl ValueEnum) -> String {
     value.to_possible_value().map_or(String::new(), |value| value.get_name().into())
 }
 
-/// Reads `none`, `upright` or `orthogonal`.
+/// Reads `none`, `upright`, `orthogonal` or `free`.
 pub fn rotation_named(name: &str) -> Result<Rotation, ReadError> {
     match name {
         "none" => Ok(Rotation::None),
         "upright" => Ok(Rotation::Upright),
         "orthogonal" => Ok(Rotation::Orthogonal),
-        "free" => Err(polyhedra("the rotation `free`")),
-        _ => refuse!("unknown rotation {}; expected none, upright, orthogonal, or a list of side orders", quoted(name)),
+        "free" => Ok(Rotation::Free),
+        _ => refuse!(
+            "unknown rotation {}; expected none, upright, orthogonal, free, or a list of side orders",
+            quoted(name)
+        ),
     }
 }
 
@@ -97,17 +112,10 @@ pub fn rotation_from_text(text: &str) -> Result<Rotation, ReadError> {
     if text.starts_with('[') { super::json::parse(text).map(Rotation::Orders) } else { rotation_named(text) }
 }
 
-/// Reads `fit`, `bins` or `strip`.
+/// Reads `fit`, `bins`, `strip` or `volume`.
 pub fn goal_named(name: &str) -> Result<Goal, ReadError> {
-    if name == "volume" {
-        return Err(polyhedra("the goal `volume`"));
-    }
-    Goal::from_str(name, false).or_else(|_| refuse!("unknown goal {}; expected fit, bins or strip", quoted(name)))
-}
-
-/// Refuses a part of the file formats that only polyhedra use.
-pub fn polyhedra(what: &str) -> ReadError {
-    ReadError(format!("{what} is for polyhedra, which this version does not model; it packs boxes and unions of boxes"))
+    Goal::from_str(name, false)
+        .or_else(|_| refuse!("unknown goal {}; expected fit, bins, strip or volume", quoted(name)))
 }
 
 /// One of the instances of a file, which can be wrong while the others are right.
@@ -145,6 +153,8 @@ pub struct Draft {
     pub stands_on_second_axis: bool,
     /// The constraints that it states and we do not model, each with its place.
     pub unmodelled: Vec<(Constraint, String)>,
+    /// The mesh files that it names.
+    pub files: Vec<PathBuf>,
     pub notes: Vec<String>,
 }
 
@@ -156,6 +166,8 @@ pub struct Reading {
     pub stock: Option<u64>,
     /// The unit of its lengths, if the file or a flag names one.
     pub unit: Option<Unit>,
+    /// The mesh files that were read for it.
+    pub files: Vec<PathBuf>,
     pub notes: Vec<String>,
 }
 
@@ -202,14 +214,14 @@ impl Draft {
         self.apply_lengths(options)?;
         let goal = self.settle_goal(options)?;
         self.apply_rotation(options);
-        let Self { container, rotation, kerf, items, stock, unit, mut notes, .. } = self;
+        let Self { container, rotation, kerf, items, stock, unit, files, mut notes, .. } = self;
         let stock = stock.filter(|_| goal == Goal::Bins);
         if let Some(stock) = stock {
             notes.push(format!("the stock is {stock} containers: `verify` holds a packing to that, and `solve` finds how many are needed"));
         }
         let instance = Instance { name, goal, container, rotation, kerf, items };
         instance.validate().map_err(|cause| ReadError(cause.to_string()))?;
-        Ok(Reading { instance, stock, unit, notes })
+        Ok(Reading { instance, stock, unit, files, notes })
     }
 
     fn apply_lengths(&mut self, options: &ReadOptions) -> Result<(), ReadError> {
@@ -239,10 +251,14 @@ impl Draft {
         if let Some(kerf) = options.kerf {
             self.kerf = kerf.in_unit(self.unit).map_err(|cause| cause.at("--kerf"))?;
         }
+        if self.container.is_empty() && options.goal.or(self.goal) == Some(Goal::Volume) {
+            self.container = vec![None; 3];
+        }
         if self.container.is_empty() {
             let example = match self.items.first().map(|item| &item.shape) {
                 Some(Shape::Box(size)) if size.len() == 1 => "6000",
                 Some(Shape::Box(size)) if size.len() == 3 => "1200x800x1000",
+                Some(Shape::Parts(_) | Shape::Mesh(_)) => "200x200x?",
                 _ => "2440x1220",
             };
             refuse!("the file gives no container; name one, as in --container {example}");
@@ -253,7 +269,14 @@ impl Draft {
     fn settle_goal(&mut self, options: &ReadOptions) -> Result<Goal, ReadError> {
         let open = self.container.contains(&None);
         let flagged = options.container.is_some();
+        let several = self.container.iter().filter(|side| side.is_none()).count() > 1 && self.container.len() == 3;
         match (options.goal, self.goal) {
+            (Some(Goal::Volume), _) if !open && !flagged => {
+                self.container.fill(None);
+                self.notes
+                    .push("every side of the container is left open; --container fixes some, as in 20x?x?".into());
+                Ok(Goal::Volume)
+            }
             (Some(Goal::Strip), _) if !open && !flagged => {
                 let axis = if self.opens_first_side { 0 } else { self.container.len() - 1 };
                 self.container[axis] = None;
@@ -263,15 +286,22 @@ impl Draft {
                 ));
                 Ok(Goal::Strip)
             }
-            (Some(Goal::Strip), _) if !open => {
-                refuse!("the goal `strip` needs an open side; write ? for it in --container")
+            (Some(goal @ (Goal::Strip | Goal::Volume)), _) if !open => {
+                refuse!("the goal `{goal}` needs an open side; write ? for it in --container")
             }
-            (Some(goal), _) if open && goal != Goal::Strip => {
+            (Some(goal @ (Goal::Fit | Goal::Bins)), _) if open => {
                 refuse!(
                     "the goal `{goal}` needs every side of the container, and one is open; give them with --container"
                 )
             }
             (Some(goal), _) => Ok(goal),
+            (None, stated) if several && (flagged || stated.is_none()) => Ok(Goal::Volume),
+            (None, Some(Goal::Volume)) if open => Ok(Goal::Volume),
+            (None, Some(Goal::Volume)) if flagged => {
+                refuse!(
+                    "the file asks for the least volume, and --container has no open side; add --goal fit or --goal bins"
+                )
+            }
             (None, _) if open && flagged => Ok(Goal::Strip),
             (None, Some(Goal::Strip)) if flagged => {
                 refuse!("the file asks for a strip, and --container has no open side; add --goal fit or --goal bins")

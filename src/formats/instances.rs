@@ -3,10 +3,13 @@
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
-use super::draft::{self, Draft, Entry, ReadOptions, Reading};
+use super::draft::{Draft, Entry, ReadOptions, Reading};
 use super::source::{Source, is_json};
 use super::tables::{Row, Table, cut_list, workbook};
-use super::{ReadError, benchmarks, instance_json, json, limits, listed, or_datasets, packingsolver, quoted, refuse};
+use super::{
+    ReadError, benchmarks, esicup, instance_json, json, limits, listed, meshes, or_datasets, packingsolver, quoted,
+    refuse,
+};
 
 const NO_HEADER: &str = "no header names a size, such as `length,width,qty`";
 
@@ -55,10 +58,16 @@ pub enum Format {
     /// PackingSolver's items.csv with the files beside it, or its JSON
     #[value(alias = "packingsolver-csv")]
     Packingsolver,
+    /// ESICUP's JSON with `container` and `item-types`, which names meshes
+    EsicupJson,
+    /// One polyhedron, in STL, OBJ or OFF
+    #[value(alias = "stl", alias = "obj", alias = "off")]
+    Mesh,
 }
 
 /// The instances of a file, or the one that `options` picks, each with its number from 1.
 pub fn read(source: &Source, options: &ReadOptions) -> Result<Vec<(usize, Entry<Reading>)>, ReadError> {
+    let options = &options.beside(source.path.as_deref());
     let mut notes = Vec::new();
     let mut entries: Vec<(usize, Entry<Draft>)> = (1..).zip(drafts(source, options, &mut notes)?).collect();
     if let Some(pick) = &options.pick {
@@ -114,15 +123,15 @@ fn contents<T>(entries: &[(usize, Entry<T>)]) -> String {
 
 fn drafts(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Vec<Entry<Draft>>, ReadError> {
     let format = options.format;
-    if format.is_none() && source.has_extension(&["stl", "obj", "off"]) {
-        return Err(draft::polyhedra("a mesh"));
+    if format.map_or_else(|| meshes::is_one(source), |format| format == Format::Mesh) {
+        return meshes::read(source, options).map(Entry::only);
     }
     if source.is_workbook() {
         return sheets(source, options, notes);
     }
     let text = source.text(options.encoding, notes)?;
     let tabular = matches!(format, Some(Format::CutList | Format::Packingsolver));
-    if matches!(format, Some(Format::Json | Format::OrDatasetsJson))
+    if matches!(format, Some(Format::Json | Format::OrDatasetsJson | Format::EsicupJson))
         || (is_json(&text) || source.has_extension(&["json"])) && matches!(format, None | Some(Format::Packingsolver))
     {
         return documents(&text, options);
@@ -214,15 +223,17 @@ fn document(text: &str, line: usize, options: &ReadOptions) -> Entry<Draft> {
     let ours = match options.format {
         Some(Format::Packingsolver) => return packingsolver(),
         Some(Format::OrDatasetsJson) => return or_datasets(),
+        Some(Format::EsicupJson) => return esicup::read(text, line, options),
         _ => instance_json::read(text, line, options),
     };
     if ours.content.is_ok() || options.format.is_some() {
         return ours;
     }
     let members = json::members(text);
-    match ["item_types", "Items", "packing"].map(|key| members.contains_key(key)) {
+    match ["item_types", "Items", "item-types", "packing"].map(|key| members.contains_key(key)) {
         [true, ..] => packingsolver(),
-        [_, true, _] => or_datasets(),
+        [_, true, ..] => or_datasets(),
+        [.., true, _] => esicup::read(text, line, options),
         [.., true] => {
             Entry { name: None, content: Err(ReadError("this is a solution, where an instance is expected".into())) }
         }

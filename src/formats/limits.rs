@@ -18,3 +18,5 @@ pub const INSTANCES: usize = 100_000;
 pub const NAME_BYTES: usize = 1000;
 /// Boxes in all the unions of an instance.
 pub const PARTS: usize = 4_000_000;
+/// Triangles in the mesh files of all items of an instance.
+pub const MESHES: usize = 20_000_000;

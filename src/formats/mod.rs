@@ -7,11 +7,13 @@
 pub(crate) mod atomic;
 mod benchmarks;
 pub(crate) mod draft;
-mod instance_json;
+mod esicup;
+pub(crate) mod instance_json;
 pub(crate) mod instances;
 mod json;
 pub(crate) mod limits;
 pub(crate) mod lrat;
+pub(crate) mod meshes;
 pub(crate) mod number;
 mod or_datasets;
 pub(crate) mod packingsolver;
@@ -20,9 +22,6 @@ mod result_json;
 pub(crate) mod solutions;
 pub(crate) mod source;
 pub(crate) mod tables;
-
-#[cfg(feature = "solver")]
-pub(crate) use instance_json::read as read_instance_json;
 
 /// Why a text could not be read. The message names the place and the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

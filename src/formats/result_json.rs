@@ -1,12 +1,11 @@
 //! Our result file, `packproof-result/1`. Other tools' extra keys are passed over, unless they turn an item.
 
-use serde::de::{self, IgnoredAny};
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
 use serde_json::value::RawValue;
 
 use super::json::{self, Count, Numbers};
-use super::solutions::{Id, Piece, Sheet};
-use super::{ReadError, draft, quoted, refuse};
+use super::solutions::{self, Id, Piece, Sheet};
+use super::{ReadError, quoted, refuse};
 use crate::model::{Decimal, Layout, Placement, Proof, Solution, Status};
 
 const FORMAT: &str = "packproof-result/1";
@@ -38,8 +37,8 @@ struct PlacementFile<'a> {
     at: Numbers,
     size: Option<Numbers>,
     axes: Option<Vec<i32>>,
-    quaternion: Option<IgnoredAny>,
-    #[serde(alias = "rotation", alias = "angle", alias = "orientation", borrow)]
+    quaternion: Option<Numbers>,
+    #[serde(alias = "rotation", alias = "angle", alias = "orientation", alias = "matrix", borrow)]
     rotated: Option<&'a RawValue>,
 }
 
@@ -53,14 +52,15 @@ impl<'de> Deserialize<'de> for ReadPiece {
 
 impl PlacementFile<'_> {
     fn piece(self) -> Result<Piece, ReadError> {
-        if self.quaternion.is_some() {
-            return Err(draft::polyhedra("`quaternion`"));
-        }
+        let quaternion = self.quaternion.map(|numbers| solutions::quaternion(numbers.into())).transpose()?;
         if self.size.is_none()
             && self.axes.is_none()
+            && quaternion.is_none()
             && self.rotated.is_some_and(|turn| !["false", "0"].contains(&turn.get()))
         {
-            refuse!("a turn is given as `size`, the sides as they lie, or for a union as `axes`");
+            refuse!(
+                "a turn is given as `size`, the sides as they lie, for a union as `axes`, or for a polyhedron as `quaternion`"
+            );
         }
         let id = match self.item.map(RawValue::get) {
             None if self.size.is_none() => refuse!("a placement needs `item`, or a `size` to tell the item by"),
@@ -75,7 +75,7 @@ impl PlacementFile<'_> {
         if at.is_empty() {
             refuse!("`at` is empty");
         }
-        Ok(Piece { id, at, size: self.size.map(Vec::from), axes: self.axes })
+        Ok(Piece { id, at, size: self.size.map(Vec::from), axes: self.axes, quaternion })
     }
 }
 
@@ -112,8 +112,8 @@ impl Solution {
     pub fn from_json(text: &str) -> Result<Self, ReadError> {
         let (claims, sheets) = read(text)?;
         let layout = |(number, sheet): (usize, Sheet)| {
-            let placement = |(index, Piece { id, at, size, axes }): (usize, Piece)| match id {
-                Id::Index(item) => Ok(Placement { item, at, size, axes, quaternion: None }),
+            let placement = |(index, Piece { id, at, size, axes, quaternion }): (usize, Piece)| match id {
+                Id::Index(item) => Ok(Placement { item, at, size, axes, quaternion: quaternion.map(|turn| *turn) }),
                 _ => refuse!("at packing[{number}].placements[{index}]: `item` must be the item's number"),
             };
             let placements = sheet.pieces.into_iter().enumerate().map(placement);

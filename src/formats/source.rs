@@ -38,8 +38,7 @@ impl Source {
 
     /// Whether the file's name ends in one of `extensions`.
     pub fn has_extension(&self, extensions: &[&str]) -> bool {
-        let own = self.path.as_deref().and_then(Path::extension);
-        own.is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
+        self.path.as_deref().is_some_and(|path| has_extension(path, extensions))
     }
 
     /// Whether it is a zip archive, as an xlsx workbook is.
@@ -96,6 +95,11 @@ impl Source {
         let foreign = text.contains('\r') || text.contains('\x1a');
         Ok(if foreign { text.replace("\r\n", "\n").replace(['\r', '\x1a'], "\n").into() } else { text })
     }
+}
+
+/// Whether `path` ends in one of `extensions`, in any case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
 }
 
 fn unreadable(cause: io::Error) -> ReadError {

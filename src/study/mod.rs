@@ -1,6 +1,7 @@
 //! Generators, batches and reports for studying classes of instances.
 
 pub(crate) mod batch;
+pub(crate) mod bounds;
 pub(crate) mod generate;
 pub(crate) mod hardness;
 

@@ -13,12 +13,12 @@ use crate::cli::exit::Failure;
 use crate::cli::input::{InstanceFlags, Named};
 use crate::cli::output;
 use crate::formats::draft::{Entry, ReadOptions};
-use crate::formats::{ReadError, limits, printable, read_instance_json};
+use crate::formats::{ReadError, instance_json, limits, meshes, printable};
 use crate::study::batch::folder::Folder;
 use crate::study::batch::plan::Found;
 
-/// In a folder, files with these extensions are passed over.
-const NOT_DATA: [&str; 9] = ["md", "html", "svg", "png", "pdf", "log", "sh", "py", "sbatch"];
+/// In a folder, files with these extensions are passed over. So are meshes, which are the items of instances.
+const NOT_DATA: [&str; 10] = ["mtl", "md", "html", "svg", "png", "pdf", "log", "sh", "py", "sbatch"];
 /// PackingSolver's files that are read along with the `items.csv` beside them.
 const COMPANIONS: [&str; 3] = ["bins.csv", "parameters.csv", "defects.csv"];
 
@@ -47,6 +47,7 @@ pub fn walk(root: &Path, skipped: Option<&Path>) -> impl Iterator<Item = Input> 
         } else {
             let is_other = |own: &OsStr| NOT_DATA.iter().any(|extension| own.eq_ignore_ascii_case(extension));
             !path.extension().is_some_and(is_other)
+                && !meshes::is_named_as_one(path)
                 && !path.file_stem().is_some_and(|stem| stem == "README" || stem == "LICENSE")
         };
         entry.depth() == 0 || is_data && !entry.file_name().to_string_lossy().starts_with('.')
@@ -102,7 +103,7 @@ impl Input {
 
     /// Its instances, and whether there may be several.
     pub fn instances<'a>(&'a self, flags: &InstanceFlags) -> (Box<dyn Iterator<Item = Found> + 'a>, bool) {
-        let options = flags.options();
+        let options = flags.options().beside(Some(&self.path));
         if let Some(lines) = self.json_lines(&options) {
             return (Box::new(self.stream(lines, options).map(|named| self.found(named, true))), true);
         }
@@ -152,7 +153,7 @@ impl Input {
         let stem = self.path.file_stem().unwrap_or_default().display();
         filled.zip(1_u64..).map(move |((place, line), number)| {
             let Entry { name, content } = match line {
-                Ok(line) => read_instance_json(line.trim_end(), place, &options),
+                Ok(line) => instance_json::read(line.trim_end(), place, &options),
                 Err(cause) => Entry { name: None, content: Err(ReadError(format!("line {place}: {cause}"))) },
             };
             let (instance, notes) = match content.and_then(|draft| draft.finish(name.clone(), &options)) {

@@ -62,8 +62,16 @@ impl Solutions {
         };
         let read = || {
             // A file of one instance may also state a unit and a stock, to which its solution is held.
-            let bare = || Ok(Reading { instance: instance.clone(), stock: None, unit: None, notes: Vec::new() });
-            let reading = if is_alone && source.path.is_file() { source.read() } else { bare() }?;
+            let bare = || {
+                Ok(Reading {
+                    instance: instance.clone(),
+                    stock: None,
+                    unit: None,
+                    files: Vec::new(),
+                    notes: Vec::new(),
+                })
+            };
+            let reading = if is_alone && source.path.is_file() { source.read(&[]) } else { bare() }?;
             Ok(Given { solution: source.solution(path, &reading, self.tolerance)?.to_json(), stock: reading.stock })
         };
         guarded(path, read).map_err(|cause| cause.message)

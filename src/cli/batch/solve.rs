@@ -135,7 +135,7 @@ fn plan<'a>(
     };
     let mut plan = Plan::new(folder, setup, args.shard)?;
     for file in files {
-        let source = InstanceArgs { path: file.path.clone(), flags: args.flags.clone() };
+        let source = InstanceArgs { path: file.path.clone(), more: Vec::new(), flags: args.flags.clone() };
         let (instances, several) = file.instances(&args.flags);
         for found in instances {
             let given =

@@ -11,18 +11,17 @@ use std::time::{Duration, Instant};
 use report::Report;
 
 use super::exit::{Exit, Failure};
-use super::input::InstanceArgs;
-use super::{draw, flags, output};
+use super::input::{self, InstanceArgs};
+use super::{draw, flags, output, words};
 use crate::formats::solutions::{past_the_stock, rounding};
 use crate::{Decimal, Instance, Solution, Status, Stop, Verdict, VerifyOptions, Violation, ViolationKind};
 
 /// Check a packing and its proof, ours or another tool's
 #[derive(clap::Args)]
+#[command(mut_arg("more", |more| input::meshes_then_solution(more).required(true)))]
 pub struct Args {
     #[command(flatten)]
     instance: InstanceArgs,
-    /// The solution file, or - for standard input
-    solution: PathBuf,
     /// Also run the solver from this packing: prove it optimal, bound its gap, or beat it
     #[arg(long)]
     certify: bool,
@@ -38,7 +37,7 @@ pub struct Args {
     /// Write the best checked packing and proof to this file, as a result (- for standard output)
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Draw the packing with its violations, or the one that beats it: SVG, or HTML for three dimensions
+    /// Draw the packing with its violations, or the one that beats it: SVG, HTML, STL or OBJ
     #[arg(long, value_name = "FILE")]
     draw: Option<PathBuf>,
     /// Print the verdict as JSON in place of the summary
@@ -55,25 +54,26 @@ pub struct Args {
     seed: u64,
 }
 
-pub fn run(args: &Args) -> Result<Exit, Failure> {
+pub fn run(mut args: Args) -> Result<Exit, Failure> {
+    let (path, args) = (&args.instance.take_needed_solution()?, &args);
     let started = Instant::now();
     if args.certify && cfg!(not(feature = "solver")) {
         return Err(Failure::usage("--certify needs the solver, and this packproof was built without it"));
     }
     let outputs = [args.output.as_deref(), args.draw.as_deref()];
-    check_targets(args, outputs)?;
-    let reading = args.instance.read()?;
+    check_targets(args, path, outputs)?;
+    let reading = args.instance.read(&outputs)?;
     let instance = &reading.instance;
     if let Some(path) = &args.draw {
         draw::check_target(path, instance)?;
     }
     let tolerance = args.tolerance.unwrap_or_default();
-    let solution = args.instance.solution(&args.solution, &reading, tolerance)?;
+    let solution = args.instance.solution(path, &reading, tolerance)?;
     let stop =
         args.time_limit.map_or_else(Stop::new, |limit| Stop::new().within(limit.saturating_sub(started.elapsed())));
     let options = VerifyOptions { stop, partial: args.partial, tolerance };
-    let mut verdict = crate::verify_with(instance, &solution, &options)
-        .map_err(|cause| Failure::from(cause).in_file(&args.solution))?;
+    let mut verdict =
+        crate::verify_with(instance, &solution, &options).map_err(|cause| Failure::from(cause).in_file(path))?;
     if let Some(message) = past_the_stock(&solution, reading.stock) {
         verdict.violations.push(Violation::new(ViolationKind::Surplus, message));
         (verdict.status, verdict.value) = (Status::Unknown, None);
@@ -91,7 +91,8 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
 
     // The verdict is told even if a file cannot be written.
     let saved = save(args, &report, &solution, result.as_ref(), reading.stock);
-    output::summarise(&if args.json { report.json() } else { report.summary() }, &outputs)?;
+    let filling = || words::filling(instance, if report.verdict.is_valid() { &solution.packing } else { &[] });
+    output::summarise(&if args.json { report.json() } else { report.summary(filling()) }, &outputs)?;
     match saved {
         Err(failure) if report.verdict.is_valid() => return Err(failure),
         Err(failure) => output::log(&format!("error: {}", failure.message)),
@@ -100,9 +101,9 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     Ok(report.exit())
 }
 
-fn check_targets(args: &Args, outputs: [Option<&Path>; 2]) -> Result<(), Failure> {
+fn check_targets(args: &Args, solution: &Path, outputs: [Option<&Path>; 2]) -> Result<(), Failure> {
     for path in outputs.into_iter().flatten() {
-        output::check_target(path, &[&args.instance.path, &args.solution])?;
+        output::check_target(path, &[solution])?;
         if args.json && output::is_standard(path) {
             return Err(Failure::usage("--json takes standard output, so -o and --draw need a file"));
         }

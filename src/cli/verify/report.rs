@@ -4,8 +4,9 @@ use num_bigint::BigInt;
 use serde::Serialize;
 
 use crate::cli::exit::Exit;
+use crate::cli::words;
 use crate::model::gap_percent;
-use crate::{Decimal, Goal, Instance, Status, Verdict, Violation};
+use crate::{Decimal, Instance, Status, Verdict, Violation};
 
 /// How `--certify` ended.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
@@ -118,11 +119,13 @@ impl<'a> Report<'a> {
         serde_json::to_string(&report).expect("a verdict is plain data")
     }
 
-    pub fn summary(&self) -> String {
+    /// `filling` says more about a valid packing.
+    pub fn summary(&self, filling: Option<String>) -> String {
         let verdict = &self.verdict;
         let mut lines = Vec::new();
         if verdict.is_valid() {
             lines.push(format!("valid: {}.", self.finding()));
+            lines.extend(filling);
         } else {
             lines.push(format!("invalid: {}.", counted(verdict.violations.len() as u64, "violation")));
             let kind = |violation: &Violation| format!("{:?}", violation.kind).to_lowercase();
@@ -146,10 +149,7 @@ impl<'a> Report<'a> {
     }
 
     fn amount(&self, figure: Decimal) -> String {
-        match self.instance.goal {
-            Goal::Strip => format!("length {figure}"),
-            _ => counted(figure, "container"),
-        }
+        words::amount(self.instance.goal, figure)
     }
 
     fn finding(&self) -> String {

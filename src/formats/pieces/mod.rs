@@ -1,19 +1,21 @@
-//! Unions of boxes from what people have: outlines, polygons, and cells drawn as text.
+//! Unions of boxes from what people have: outlines, polygons, polyhedra, and cells drawn as text.
 //!
 //! Each is first laid on a grid of numbered cells, where neighbouring cells are joined into boxes.
 
 mod raster;
 #[cfg(test)]
 mod tests;
+mod voxels;
 
 use num_bigint::BigInt;
 
-use crate::model::{Cuboid, Decimal};
+use super::meshes;
+use crate::model::{Cuboid, Decimal, Shape};
 use raster::{Fault, Point};
 
 /// The most boxes in one piece.
 const MOST_BOXES: usize = 20_000;
-/// A polygon's grid starts at its lowest corner, rounded down to this many places or to the step's.
+/// A lattice starts at its lowest corner, rounded down to this many places or to the step's.
 const CORNER_PLACES: u32 = 6;
 
 /// A box of cells: its first cell and the one after its last, on each axis.
@@ -50,22 +52,63 @@ pub(crate) fn polygon(
     holes: &[Vec<Vec<Decimal>>],
     step: Decimal,
 ) -> Result<Vec<Cuboid>, String> {
-    if step <= Decimal::ZERO {
-        return Err(format!("`step` is {step}, and must be positive"));
-    }
     let rings = rings("polygon", outer, holes)?;
-    let coarse = step.places().max(CORNER_PLACES);
-    let lowest = |axis: usize| {
-        let lowest = rings.iter().flatten().map(|corner| corner[axis]).min()?;
-        if lowest.places() <= coarse { Some(lowest) } else { Decimal::from_units(lowest.units_floor(coarse)?, coarse) }
-    };
-    let origin = [lowest(0).ok_or_else(too_long)?, lowest(1).ok_or_else(too_long)?];
-    let places = rings.iter().flatten().flatten().map(|at| at.places()).fold(coarse, u32::max);
-    let whole = |number: Decimal| {
-        number.units(number.places()).unwrap_or_default() * BigInt::from(10).pow(places - number.places())
-    };
-    let line = |axis: usize, cell: u64| origin[axis].checked_add(step.checked_mul(cell.into())?);
-    fill("polygon", &rings, |axis, at| whole(at) - whole(origin[axis]), &whole(step), line)
+    let lattice = Lattice::new(&rings.concat(), step)?;
+    fill(
+        "polygon",
+        &rings,
+        |axis, at| lattice.offset(axis, at),
+        &lattice.whole(step),
+        |axis, cell| lattice.line(axis, cell),
+    )
+}
+
+/// The same approximation in space: each cube of side `step` that a mesh or convex parts reach into.
+pub(crate) fn polyhedron(shape: &Shape, step: Decimal) -> Result<Vec<Cuboid>, String> {
+    let key = if matches!(shape, Shape::Mesh(_)) { "mesh" } else { "parts" };
+    let mesh = meshes::closed_surface(shape)?;
+    let lattice = Lattice::new(mesh.vertices(), step)?;
+    let point = |vertex: &[Decimal; 3]| [0, 1, 2].map(|axis| lattice.offset(axis, vertex[axis]));
+    let points: Vec<voxels::Point> = mesh.vertices().iter().map(point).collect();
+    let blocks = voxels::runs(&points, mesh.triangles(), &lattice.whole(step)).ok_or_else(|| too_detailed(key))?;
+    cuboids(key, blocks, |axis, cell| lattice.line(axis, cell))
+}
+
+/// Cells of one size, from the lowest corner of some points on.
+struct Lattice<const AXES: usize> {
+    origin: [Decimal; AXES],
+    step: Decimal,
+    /// To this many places, the step and all coordinates are whole.
+    places: u32,
+}
+
+impl<const AXES: usize> Lattice<AXES> {
+    fn new(points: &[[Decimal; AXES]], step: Decimal) -> Result<Self, String> {
+        if step <= Decimal::ZERO {
+            return Err(format!("`step` is {step}, and must be positive"));
+        }
+        let coarse = step.places().max(CORNER_PLACES);
+        let mut origin = [Decimal::ZERO; AXES];
+        for (axis, start) in origin.iter_mut().enumerate() {
+            let lowest = points.iter().map(|point| point[axis]).min().unwrap_or_default();
+            let places = lowest.places().min(coarse);
+            *start =
+                lowest.units_floor(places).and_then(|units| Decimal::from_units(units, places)).ok_or_else(too_long)?;
+        }
+        Ok(Self { origin, step, places: points.iter().flatten().map(|at| at.places()).fold(coarse, u32::max) })
+    }
+
+    fn whole(&self, number: Decimal) -> BigInt {
+        number.units(number.places()).unwrap_or_default() * BigInt::from(10).pow(self.places - number.places())
+    }
+
+    fn offset(&self, axis: usize, at: Decimal) -> BigInt {
+        self.whole(at) - self.whole(self.origin[axis])
+    }
+
+    fn line(&self, axis: usize, cell: u64) -> Option<Decimal> {
+        self.origin[axis].checked_add(self.step.checked_mul(cell.into())?)
+    }
 }
 
 /// Cubes of side `cell`, drawn as text. Layers rise along the third axis, and a layer's first row is its top.
@@ -159,11 +202,12 @@ fn fill(
 }
 
 fn too_detailed(key: &str) -> String {
-    let advice = if key == "polygon" { "; choose a larger `step`" } else { "" };
-    format!(
-        "`{key}` is past the limit of {MOST_BOXES} boxes, or of {} crossings of an edge and a row{advice}",
-        raster::MOST_CROSSINGS
-    )
+    let advice = if matches!(key, "outline" | "cells") { "" } else { "; choose a larger `step`" };
+    let (most, what) = match key {
+        "mesh" | "parts" => (voxels::MOST_ROWS, "a triangle"),
+        _ => (raster::MOST_CROSSINGS as u64, "an edge"),
+    };
+    format!("`{key}` is past the limit of {MOST_BOXES} boxes, or of {most} crossings of {what} and a row{advice}")
 }
 
 /// Joins runs along the first axis into larger boxes, and measures them by the grid's `line`s.

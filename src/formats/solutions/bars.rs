@@ -11,7 +11,7 @@ use crate::formats::{ReadError, quoted, refuse};
 use crate::model::{Decimal, Shape, limits};
 
 fn piece(length: Decimal) -> Piece {
-    Piece { id: Id::None, at: Vec::new(), size: Some(vec![length]), axes: None }
+    Piece { id: Id::None, at: Vec::new(), size: Some(vec![length]), axes: None, quaternion: None }
 }
 
 /// A JSON list of lists of lengths.

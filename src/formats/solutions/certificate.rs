@@ -64,7 +64,13 @@ pub fn read(table: &Table, top: usize, context: &mut Context) -> Result<Vec<Shee
             }
             "ITEM" => {
                 let id = Id::Index(count(id)?.min(u32::MAX.into()) as usize);
-                sheet.pieces.push(Piece { id, at: numbers(&corner)?, size: Some(numbers(&extent)?), axes: None });
+                sheet.pieces.push(Piece {
+                    id,
+                    at: numbers(&corner)?,
+                    size: Some(numbers(&extent)?),
+                    axes: None,
+                    quaternion: None,
+                });
             }
             "DEFECT" if std::mem::replace(&mut has_defects, true) => {}
             "DEFECT" => context.options.waive(Constraint::Defects, &table.place(row), &mut context.notes)?,

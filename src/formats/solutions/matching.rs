@@ -241,7 +241,7 @@ fn layouts(
                 refuse!("the packing is past the limit of {} placements", limits::PLACEMENTS);
             }
             let mut next = Decimal::ZERO;
-            let placement = |(Piece { mut at, size, axes, .. }, &source): (Piece, &Source)| {
+            let placement = |(Piece { mut at, size, axes, quaternion, .. }, &source): (Piece, &Source)| {
                 let item = match source {
                     Source::Item(item) => item,
                     Source::Way(number) => take(&mut ways[number].items, repeat),
@@ -258,7 +258,7 @@ fn layouts(
                         ReadError(format!("the lengths on a bar add up to more than {} digits", limits::DIGITS))
                     })?;
                 }
-                Ok(Placement { item, at, size, axes, quaternion: None })
+                Ok(Placement { item, at, size, axes, quaternion: quaternion.map(|turn| *turn) })
             };
             layouts.push(Layout::new(
                 repeat,

@@ -45,6 +45,14 @@ pub struct Piece {
     pub at: Vec<Decimal>,
     pub size: Option<Vec<Decimal>>,
     pub axes: Option<Vec<i32>>,
+    /// Boxed, since most pieces have none and a file may hold millions.
+    pub quaternion: Option<Box<[Decimal; 4]>>,
+}
+
+/// The four numbers of a polyhedron's turn.
+pub fn quaternion(numbers: Vec<Decimal>) -> Result<Box<[Decimal; 4]>, ReadError> {
+    let count = numbers.len();
+    numbers.try_into().or_else(|_| refuse!("a quaternion has the 4 numbers w, x, y and z, and this has {count}"))
 }
 
 /// A layout as a file gives it.

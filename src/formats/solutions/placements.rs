@@ -23,9 +23,10 @@ enum Job {
     Rotated,
     RotationType,
     Axes,
+    Quaternion,
 }
 
-const JOBS: [(Job, &str); 9] = [
+const JOBS: [(Job, &str); 10] = [
     (Job::Corner(1), "x x0 xmin xpos posx positionx left position start offset at"),
     (Job::Corner(2), "y y0 ymin ypos posy positiony"),
     (Job::Corner(3), "z z0 zmin zpos posz positionz"),
@@ -38,6 +39,7 @@ const JOBS: [(Job, &str); 9] = [
     (Job::Rotated, "rotated rotation rotate rot turned isrotated angle"),
     (Job::RotationType, "rotationtype"),
     (Job::Axes, "axes"),
+    (Job::Quaternion, "quaternion"),
 ];
 
 fn job(cell: &str) -> Option<Job> {
@@ -307,6 +309,10 @@ impl Reader<'_> {
             .cell(row, Job::Axes)
             .map(|(cell, column)| json::parse(cell).map_err(at_cell(column)))
             .transpose()?;
-        Ok(Piece { id, at: lengths(&columns.corner)?, size, axes })
+        let quaternion = columns
+            .cell(row, Job::Quaternion)
+            .map(|(cell, column)| json::parse(cell).and_then(super::quaternion).map_err(at_cell(column)))
+            .transpose()?;
+        Ok(Piece { id, at: lengths(&columns.corner)?, size, axes, quaternion })
     }
 }

@@ -24,7 +24,7 @@ pub fn turned(size: [Decimal; 3], rotation_type: &str) -> Result<Vec<Decimal>, R
 fn piece(name: &str, size: [&str; 3], position: [&str; 3], rotation_type: &str) -> Result<Piece, ReadError> {
     let numbers = |[a, b, c]: [&str; 3]| Ok::<_, ReadError>([plain_number(a)?, plain_number(b)?, plain_number(c)?]);
     let size = Some(turned(numbers(size)?, rotation_type)?);
-    Ok(Piece { id: Id::label(name), at: numbers(position)?.into(), size, axes: None })
+    Ok(Piece { id: Id::label(name), at: numbers(position)?.into(), size, axes: None, quaternion: None })
 }
 
 #[derive(Deserialize)]

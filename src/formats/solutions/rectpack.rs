@@ -25,8 +25,13 @@ pub fn read(table: &Table, context: &mut Context) -> Result<Vec<Sheet>, ReadErro
         }
         let number = |field: usize| plain_number(row.cell(width - 5 + field)).map_err(|cause| cause.at(place()));
         let id = Id::label(Some(row.cell(width - 1)).filter(|&rid| rid != "None").unwrap_or(""));
-        let piece =
-            Piece { id, at: vec![number(0)?, number(1)?], size: Some(vec![number(2)?, number(3)?]), axes: None };
+        let piece = Piece {
+            id,
+            at: vec![number(0)?, number(1)?],
+            size: Some(vec![number(2)?, number(3)?]),
+            axes: None,
+            quaternion: None,
+        };
         sheets.named(if width == 6 { row.cell(0) } else { "" }, 1).pieces.push(piece);
     }
     Ok(sheets.list)

@@ -14,7 +14,7 @@ fn piece(index: u32, option: u32) -> Result<Piece, ReadError> {
     if option > 0 {
         refuse!("an item takes another of several options, which packproof does not model");
     }
-    Ok(Piece { id: Id::Index(index as usize), at: Vec::new(), size: None, axes: None })
+    Ok(Piece { id: Id::Index(index as usize), at: Vec::new(), size: None, axes: None, quaternion: None })
 }
 
 /// The patterns, with the objective as a claim about their number.

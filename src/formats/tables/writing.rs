@@ -48,7 +48,8 @@ pub fn instance(instance: &Instance) -> Result<Vec<u8>, ReadError> {
         vec![[words(&["name"]), sides, words(&["qty", "rotation"]), stock, words(&["kerf", "goal"])].concat()];
     for (index, item) in instance.items.iter().enumerate() {
         let Shape::Box(size) = &item.shape else {
-            refuse!("{} is a union of boxes, which a cut list cannot hold; write JSON", instance.label(index));
+            let what = if matches!(item.shape, Shape::Union(_)) { "a union of boxes" } else { "a polyhedron" };
+            refuse!("{} is {what}, which a cut list cannot hold; write JSON", instance.label(index));
         };
         let mut row = vec![guarded(item.name.as_deref().unwrap_or(""))];
         row.extend(texts(size));
@@ -66,9 +67,10 @@ pub fn packing(instance: &Instance, packing: &[Layout]) -> Vec<u8> {
     let mut header: Vec<String> = ["bin", "repeat", "item", "name"].map(String::from).into();
     header.extend(headings(["x", "y", "z"], "at", dimensions));
     header.extend(headings(["length", "width", "height"], "size", dimensions));
-    if instance.items.iter().any(|item| matches!(item.shape, Shape::Union(_))) {
-        header.push("axes".into());
-    }
+    let placements = || packing.iter().flat_map(|layout| &layout.placements);
+    let has_axes = instance.items.iter().any(|item| matches!(item.shape, Shape::Union(_)));
+    header.extend(has_axes.then(|| "axes".into()));
+    header.extend(placements().any(|placement| placement.quaternion.is_some()).then(|| "quaternion".into()));
     let width = header.len();
     let mut rows = vec![header];
     for (number, layout) in packing.iter().enumerate() {
@@ -81,9 +83,13 @@ pub fn packing(instance: &Instance, packing: &[Layout]) -> Vec<u8> {
             let mut row = start.clone();
             row.extend([placement.item.to_string(), guarded(item.name.as_deref().unwrap_or(""))]);
             row.extend(texts(&placement.at));
-            let own = if let Shape::Box(size) = &item.shape { Some(size) } else { None };
+            let own = match &item.shape {
+                Shape::Box(size) if !instance.is_polyhedron(item) => Some(size),
+                _ => None,
+            };
             row.extend(placement.size.as_ref().or(own).map_or(vec![String::new(); dimensions], |size| texts(size)));
-            row.extend(placement.axes.iter().map(|axes| format!("{axes:?}")));
+            row.extend(has_axes.then(|| placement.axes.as_ref().map_or(String::new(), |axes| format!("{axes:?}"))));
+            row.extend(placement.quaternion.map(|quaternion| format!("{quaternion:?}")));
             rows.push(row);
         }
     }

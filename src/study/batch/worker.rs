@@ -191,10 +191,8 @@ fn certificate(row: &Row, is_comparable: bool) -> Certificate {
 }
 
 fn add_bounds(row: &mut Row, instance: &Instance, settings: &Settings) -> Result<(), Failure> {
-    for bound in bounds::available(instance)? {
-        reply(&Reply::Busy);
-        let bounds::Row { name, proved, lower_bound, infeasible, stopped, elapsed, .. } =
-            bounds::row(instance, settings, bound)?;
+    for bound in crate::study::bounds::rows(instance, settings, &[], || reply(&Reply::Busy))? {
+        let bounds::Row { name, proved, lower_bound, infeasible, stopped, elapsed, .. } = bound;
         row.bounds.push(BoundRow {
             method: name.into(),
             lower_bound,

@@ -1,0 +1,30 @@
+//! Phrases that the summaries of several commands share.
+
+use crate::formats::instance_json::rotation_text;
+use crate::{Decimal, Goal, Instance, Layout, draw};
+
+/// A packing's value or a bound, with what it counts.
+pub fn amount(goal: Goal, figure: Decimal) -> String {
+    match goal {
+        Goal::Strip => format!("length {figure}"),
+        Goal::Volume => format!("volume {figure}"),
+        _ if figure == 1.into() => "1 container".into(),
+        _ => format!("{figure} containers"),
+    }
+}
+
+/// For a valid packing of polyhedra: the container's sides as found, its fill, and the turns that were allowed.
+pub fn filling(instance: &Instance, packing: &[Layout]) -> Option<String> {
+    let (size, fill) =
+        (instance.is_polyhedral() && !packing.is_empty()).then(|| draw::size_and_fill(instance, packing))?;
+    let subject = if instance.goal == Goal::Bins { "Each container" } else { "The container" };
+    let fill = fill.map_or(String::new(), |fill| format!(", and the fill is {:.1} %", 100.0 * fill));
+    let mut rules = instance.items.iter().map(|item| instance.rotation_of(item));
+    let first = rules.next()?;
+    let rotation = match rotation_text(first) {
+        _ if rules.any(|rule| rule != first) => "Each item has its own rotation".into(),
+        name if name == "none" => "The rotation is `none`: no item is turned".into(),
+        name => format!("The rotation is `{name}`"),
+    };
+    Some(format!("{subject} is {}{fill}. {rotation}.", size.join(" x ")))
+}

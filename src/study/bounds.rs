@@ -1,0 +1,53 @@
+//! The lower bounds of any instance, a row a method: those of the grid, or those of polyhedra.
+
+use std::time::Instant;
+
+use crate::check::VerifyError;
+use crate::check::polyhedra::{self, Solids};
+use crate::model::{Goal, Instance, Proof, Solution, Status};
+use crate::solve::bounds::{self, Row};
+use crate::solve::{Outcome, Settings, SolveError};
+
+/// The rows whose methods are `wanted`, or all if none are. `before` is called ahead of each long step.
+pub fn rows(
+    instance: &Instance,
+    settings: &Settings,
+    wanted: &[String],
+    before: impl Fn(),
+) -> Result<Vec<Row>, SolveError> {
+    if !instance.is_polyhedral() {
+        let all = chosen(bounds::available(instance)?, |bound| bound.name, wanted)?;
+        return all.into_iter().inspect(|_| before()).map(|bound| bounds::row(instance, settings, bound)).collect();
+    }
+    before();
+    let (started, stop) = (Instant::now(), settings.stop.within(settings.time_limit));
+    let all = match Solids::new(instance, &stop).and_then(|solids| solids.bounds(instance, &stop)) {
+        Ok(all) => all,
+        Err(VerifyError::Instance(cause)) => return Err(cause.into()),
+        Err(cause) => return Err(SolveError::Settings(format!("the polyhedra could not be bounded: {cause}"))),
+    };
+    // The rules share nearly all their work, which is to prepare the solids.
+    let elapsed = started.elapsed();
+    let row = |polyhedra::Bound { method, value, steps, reason }| {
+        let (infeasible, lower_bound) = (value.is_none(), value.filter(|_| instance.goal != Goal::Fit));
+        let status = if infeasible { Status::Infeasible } else { Status::Unknown };
+        let proves = infeasible || lower_bound.is_some();
+        let proof = Proof { steps: if proves { steps } else { Vec::new() } };
+        let solution = Solution { status: Some(status), lower_bound, proof, ..Solution::default() };
+        let (reason, proved_by) = (proves.then_some(reason), proves.then_some(method));
+        let outcome = Outcome { solution, status, reason, packed_by: None, proved_by, nodes: 0, elapsed };
+        Row { name: method, proved: true, lower_bound, infeasible, stopped: false, elapsed, outcome }
+    };
+    Ok(chosen(all, |bound| bound.method, wanted)?.into_iter().map(row).collect())
+}
+
+fn chosen<T>(mut all: Vec<T>, name: impl Fn(&T) -> &str, wanted: &[String]) -> Result<Vec<T>, SolveError> {
+    if let Some(unknown) = wanted.iter().find(|wanted| all.iter().all(|bound| name(bound) != *wanted)) {
+        let names = all.iter().map(&name).collect::<Vec<_>>().join(", ");
+        return Err(SolveError::Settings(format!(
+            "there is no bound `{unknown}` for this instance; there are: {names}"
+        )));
+    }
+    all.retain(|bound| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name(bound)));
+    Ok(all)
+}
