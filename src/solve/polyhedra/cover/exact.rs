@@ -8,9 +8,9 @@ use super::Budget;
 use super::clip::{Bench, Segment, area_vector, mean};
 use super::fans::{neighbours, sides};
 use super::hull::{Face, Hull};
-use super::overlap;
-use super::piece::Piece;
+use super::piece::{Piece, Shard};
 use super::solid::{Solid, within};
+use super::{outer, overlap};
 
 /// No new try starts after this much work.
 const WORK_FOR_TRIES: usize = 14_000;
@@ -53,7 +53,7 @@ fn notches(solid: &Solid) -> Vec<Notch> {
 pub fn cover(whole: &Piece, solid: &Solid, budget: Budget, bench: &Bench) -> Option<Vec<Hull>> {
     let most_cuts = budget.parts.saturating_mul(6).saturating_add(24).min(600);
     match whole.hollow_planes(bench).len() {
-        0 => return Some(vec![Hull::of(&whole.points)]),
+        0 => return Some(vec![outer::around(&whole.points, budget.vertices, bench)]),
         planes if planes > 2 * most_cuts => return None,
         _ => {}
     }
@@ -68,12 +68,14 @@ pub fn cover(whole: &Piece, solid: &Solid, budget: Budget, bench: &Bench) -> Opt
             if cuts > most_cuts || bench.stop.is_set() {
                 return best;
             }
-            match choose_cut(&piece, &notches, if attempt == 0 { 0.0 } else { 1.5 }, &mut rng, bench) {
+            match choose_cut(&piece, &notches, if attempt == 0 { 0.0 } else { 1.5 }, &mut rng, bench)
+                .or_else(|| lining(&piece, solid, bench))
+            {
                 Some(plane) => {
                     open.extend(piece.split(&piece.clear_of_noise(plane, bench), solid, bench));
                     cuts += 1;
                 }
-                None => parts.push(Hull::of(&piece.points)),
+                None => parts.push(outer::manageable(&piece.points, budget.vertices, bench)),
             }
         }
         let parts = overlap::improve(parts, budget, bench);
@@ -108,4 +110,16 @@ fn choose_cut(piece: &Piece, notches: &[Notch], chance: f64, rng: &mut Rng, benc
         (plane, resolved as f64 + bonus + chance * rng.f64())
     };
     planes.into_iter().map(score).max_by(|a, b| a.1.total_cmp(&b.1)).map(|best| best.0)
+}
+
+/// A face of a piece that looks convex but is empty, lined by slivers of noisy faces that reach across earlier cuts.
+fn lining(piece: &Piece, solid: &Solid, bench: &Bench) -> Option<Face> {
+    let centre = mean(&piece.sketch.vertices);
+    if !piece.sketch.holds(centre, -bench.flat) || solid.holds(centre) {
+        return None;
+    }
+    let area = |shard: &Shard| area_vector(&shard.corners).length_squared();
+    let plane = |shard: &Shard| Face::through(shard.corners[0], shard.normal);
+    let facing = piece.shards.iter().filter(|shard| plane(shard).above(centre) > 0.0);
+    facing.max_by(|a, b| area(a).total_cmp(&area(b))).map(plane)
 }

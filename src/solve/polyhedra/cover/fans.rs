@@ -69,8 +69,11 @@ pub fn unfold(triangles: &[Triangle], bench: &Bench) -> Vec<Triangle> {
         }
         let members = region.iter().map(|&index| triangles[index]);
         let is_folded = region.iter().any(|&index| areas[index].dot(normal) < -bench.flat * bench.flat);
-        if is_folded && region.len() <= LARGEST_REGION && !bench.stop.is_set() {
-            redraw(&members.collect::<Vec<_>>(), &plane, bench, &mut surface);
+        if is_folded
+            && region.len() <= LARGEST_REGION
+            && let Some(redrawn) = redraw(&members.clone().collect::<Vec<_>>(), &plane, bench)
+        {
+            surface.extend(redrawn);
         } else {
             surface.extend(members);
         }
@@ -78,7 +81,9 @@ pub fn unfold(triangles: &[Triangle], bench: &Bench) -> Vec<Triangle> {
     surface
 }
 
-fn redraw(region: &[Triangle], plane: &Face, bench: &Bench, surface: &mut Vec<Triangle>) {
+/// `None` if stopped.
+fn redraw(region: &[Triangle], plane: &Face, bench: &Bench) -> Option<Vec<Triangle>> {
+    let mut surface = Vec::new();
     let normal = plane.normal;
     let inner = neighbours(region);
     let all_sides = region.iter().zip(inner).flat_map(|(&triangle, inner)| sides(triangle).into_iter().zip(inner));
@@ -90,6 +95,9 @@ fn redraw(region: &[Triangle], plane: &Face, bench: &Bench, surface: &mut Vec<Tr
     let square = [u + v, v - u, -u - v, u - v].map(|corner| region[0][0] + corner).to_vec();
     let mut open = vec![(square, outline)];
     while let Some((polygon, mut outline)) = open.pop() {
+        if bench.stop.is_set() {
+            return None;
+        }
         if polygon.len() < 3 {
             continue;
         }
@@ -109,6 +117,7 @@ fn redraw(region: &[Triangle], plane: &Face, bench: &Bench, surface: &mut Vec<Tr
             open.push((wall.clip_polygon(&polygon, bench.tiny / 4.0), ends.as_chunks().0.to_vec()));
         }
     }
+    Some(surface)
 }
 
 /// The signed number of triangles over a polygon that the outline does not cross.

@@ -48,65 +48,74 @@ impl Budget {
 pub fn of_mesh(vertices: &[DVec3], triangles: &[[usize; 3]], budget: Budget, stop: &Stop) -> Vec<Hull> {
     let triangles: Vec<Triangle> = triangles.iter().map(|triangle| triangle.map(|vertex| vertices[vertex])).collect();
     let (budget, bench) = (budget.attainable(), Bench::new(triangles.as_flattened(), stop));
-    let whole = || vec![outer::around(triangles.as_flattened(), budget.vertices, &bench)];
-    if budget.parts == 1 || stop.is_set() {
-        return whole();
+    match decompose(&triangles, None, budget, &bench) {
+        Some(parts) => finish(&parts, vertices, budget, &bench),
+        None => vec![outer::around(triangles.as_flattened(), budget.vertices, &bench)],
     }
-    let solid = Solid::new(fans::unfold(&triangles, &bench), &bench);
-    let Some(piece) = Piece::whole(&solid, &bench) else { return whole() };
-    let parts = match exact::cover(&piece, &solid, budget, &bench) {
-        Some(parts) if parts.len() <= budget.parts => parts,
-        known => approximately(piece, &solid, known, budget, &bench),
-    };
-    if parts.is_empty() { whole() } else { finish(parts, vertices, budget, &bench) }
 }
 
 /// Covers the union of the hulls of `parts`. Those within the budget stay as they are, or are joined at no waste.
 pub fn of_parts(parts: &[Vec<DVec3>], budget: Budget, stop: &Stop) -> Vec<Hull> {
     let points = parts.concat();
     let (budget, bench) = (budget.attainable(), Bench::new(&points, stop));
-    let hulls = parts.iter().filter(|part| !part.is_empty()).map(|part| Hull::of(part)).collect();
-    let hulls = overlap::join(hulls, budget, &bench);
+    let hulls =
+        parts.iter().filter(|part| !part.is_empty()).map(|part| outer::manageable(part, budget.vertices, &bench));
+    let hulls = overlap::join(hulls.collect(), budget, &bench);
     if hulls.len() <= budget.parts {
-        return hulls.into_iter().map(|hull| within_budget(hull, budget, &bench)).collect();
+        return hulls.iter().map(|hull| outer::around(&hull.vertices, budget.vertices, &bench)).collect();
     }
-    let whole = || vec![outer::around(&points, budget.vertices, &bench)];
-    let solid = Solid::new(hulls.iter().flat_map(Hull::triangles).flatten().collect(), &bench);
-    let Some(piece) = Piece::whole(&solid, &bench) else { return whole() };
-    let known = if hulls.len() <= MOST_MERGED {
-        Some(overlap::improve(hulls, budget, &bench))
-    } else {
-        exact::cover(&piece, &solid, budget, &bench)
-    };
-    let parts = match known {
+    let triangles: Vec<Triangle> = hulls.iter().flat_map(Hull::triangles).flatten().collect();
+    let known = (hulls.len() <= MOST_MERGED).then(|| overlap::improve(hulls, budget, &bench));
+    match decompose(&triangles, known, budget, &bench) {
+        Some(parts) => finish(&parts, &points, budget, &bench),
+        None => vec![outer::around(&points, budget.vertices, &bench)],
+    }
+}
+
+/// Few enough parts, maybe with too many vertices. `known` is an exact cover, if one is at hand.
+/// `None` if one part around everything has to do.
+fn decompose(triangles: &[Triangle], known: Option<Vec<Hull>>, budget: Budget, bench: &Bench) -> Option<Vec<Hull>> {
+    let goes_on = || (budget.parts > 1 && !bench.stop.is_set()).then_some(());
+    goes_on()?;
+    let surface = fans::unfold(triangles, bench);
+    goes_on()?;
+    let solid = Solid::new(surface, bench);
+    let whole = Piece::whole(&solid, bench)?;
+    let parts = match known.or_else(|| exact::cover(&whole, &solid, budget, bench)) {
         Some(parts) if parts.len() <= budget.parts => parts,
-        known => approximately(piece, &solid, known, budget, &bench),
+        known => {
+            goes_on()?;
+            let known = known.filter(|parts| parts.len() <= MOST_MERGED);
+            let groups = approximate::cover(whole, &solid, known, budget.parts, bench);
+            let parts = groups.iter().map(|points| outer::around(points, budget.vertices, bench)).collect();
+            overlap::improve(parts, budget, bench)
+        }
     };
-    if parts.is_empty() { whole() } else { finish(parts, &points, budget, &bench) }
-}
-
-fn approximately(whole: Piece, solid: &Solid, known: Option<Vec<Hull>>, budget: Budget, bench: &Bench) -> Vec<Hull> {
-    let groups =
-        approximate::cover(whole, solid, known.filter(|parts| parts.len() <= MOST_MERGED), budget.parts, bench);
-    overlap::improve(groups.iter().map(|points| outer::around(points, budget.vertices, bench)).collect(), budget, bench)
-}
-
-fn within_budget(hull: Hull, budget: Budget, bench: &Bench) -> Hull {
-    if hull.vertices.len() <= budget.vertices { hull } else { outer::around(&hull.vertices, budget.vertices, bench) }
+    (!parts.is_empty()).then_some(parts)
 }
 
 /// Gives computed vertices that stand for `given` ones their exact values, and keeps rounding within the bounds.
-fn finish(parts: Vec<Hull>, given: &[DVec3], budget: Budget, bench: &Bench) -> Vec<Hull> {
+fn finish(parts: &[Hull], given: &[DVec3], budget: Budget, bench: &Bench) -> Vec<Hull> {
     let (low, high) = bench.bounds;
     let level = |point: DVec3| (point - low).dot(DVec3::new(0.31, 0.47, 0.193));
-    let mut given = given.to_vec();
-    given.sort_by(|&a, &b| level(a).total_cmp(&level(b)));
-    let restore = |&vertex: &DVec3| {
-        let first = given.partition_point(|&point| level(point) < level(vertex) - bench.tiny);
-        let near = given[first..].iter().take_while(|&&point| level(point) <= level(vertex) + bench.tiny);
-        near.copied().find(|point| point.distance(vertex) <= bench.tiny).unwrap_or(vertex).max(low).min(high)
+    let mut given: Vec<(f64, DVec3)> = given.iter().map(|&point| (level(point), point)).collect();
+    given.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let original = |vertex: DVec3| {
+        let first = given.partition_point(|entry| entry.0 < level(vertex) - bench.tiny);
+        let near = given[first..].iter().take_while(|entry| entry.0 <= level(vertex) + bench.tiny).map(|entry| entry.1);
+        let nearest = near.min_by(|a, b| a.distance_squared(vertex).total_cmp(&b.distance_squared(vertex)));
+        nearest.filter(|point| point.distance(vertex) <= bench.tiny)
     };
-    let restored =
-        |part: &Hull| outer::around(&part.vertices.iter().map(restore).collect::<Vec<_>>(), budget.vertices, bench);
+    let restored = |part: &Hull| {
+        let points: Vec<DVec3> =
+            part.vertices.iter().map(|&vertex| original(vertex).unwrap_or(vertex).max(low).min(high)).collect();
+        let hull = outer::around(&points, budget.vertices, bench);
+        // A part that is made of the input's own corners keeps them all.
+        if hull.vertices.iter().all(|&vertex| original(vertex).is_some()) {
+            hull
+        } else {
+            outer::without_noise(hull, bench)
+        }
+    };
     parts.iter().map(restored).collect()
 }

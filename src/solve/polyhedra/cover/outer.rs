@@ -12,33 +12,70 @@ use super::quickhull::bounds;
 
 /// An edge whose ends have more faces than this is left alone.
 const MOST_FACES: usize = 14;
+/// The share of its volume that a part may grow by to lose a vertex.
+const FREE: f64 = 2e-5;
 
-/// A polytope around `points` with at most `most_vertices`, which is at least 8.
+/// The hull of `points` if it is small enough to work with, and else a polytope [`around`] them.
+pub fn manageable(points: &[DVec3], most_vertices: usize, bench: &Bench) -> Hull {
+    hull_up_to(points, 4 * most_vertices, bench)
+        .unwrap_or_else(|sketch| reduce(points, sketch, false, most_vertices, bench))
+}
+
+/// A polytope around `points` with at most `most_vertices`, which is at least 8: their hull, if that will do.
 pub fn around(points: &[DVec3], most_vertices: usize, bench: &Bench) -> Hull {
     if bench.stop.is_set() && points.len() > 1000 {
         return Hull::of_box(bounds(points));
     }
-    let hull = Hull::of(points);
-    if hull.vertices.len() <= most_vertices {
-        return hull;
+    match hull_up_to(points, 4 * most_vertices, bench) {
+        Ok(hull) if hull.vertices.len() <= most_vertices => hull,
+        Ok(hull) => reduce(&hull.vertices.clone(), hull, true, most_vertices, bench),
+        Err(sketch) => reduce(points, sketch, false, most_vertices, bench),
     }
-    let (carved, finer) = carve(&hull, most_vertices, bench);
-    let start = if hull.vertices.len() <= 4 * most_vertices { hull } else { finer };
-    collapse(start, most_vertices, bench).filter(|collapsed| collapsed.volume() < carved.volume()).unwrap_or(carved)
 }
 
-/// The last stages of carving with at most `most_vertices`, and with at most twice as many.
-fn carve(hull: &Hull, most_vertices: usize, bench: &Bench) -> (Hull, Hull) {
-    let sketch = bench.sketch(&hull.vertices, 4 * most_vertices);
-    let faces = &sketch.as_ref().unwrap_or(hull).faces;
-    let mut planes: Vec<Face> = faces.iter().map(|face| Face::supporting(&hull.vertices, face.normal)).collect();
-    let mut current = Hull::of_box(bounds(&hull.vertices));
+/// The hull if it has at most `limit` vertices. If not, the error is a sketch of it.
+fn hull_up_to(points: &[DVec3], limit: usize, bench: &Bench) -> Result<Hull, Hull> {
+    if points.len() > 4 * limit
+        && let Some(sketch) = bench.sketch(points, limit + 8).filter(|sketch| sketch.vertices.len() > limit)
+    {
+        return Err(sketch);
+    }
+    let hull = Hull::of(points);
+    if hull.vertices.len() <= limit { Ok(hull) } else { Err(bench.sketch(&hull.vertices, limit).unwrap_or(hull)) }
+}
+
+/// The better of the two ways. `is_whole` says that the sketch is the hull of the points.
+fn reduce(points: &[DVec3], sketch: Hull, is_whole: bool, most_vertices: usize, bench: &Bench) -> Hull {
+    let carved = carve(points, &sketch, most_vertices, bench);
+    let start = if is_whole {
+        sketch
+    } else {
+        // Collapsing tends to find the vertices of this coarse sketch again, and they are well spread.
+        carve(points, &bench.sketch(points, most_vertices).unwrap_or(sketch), 4 * most_vertices, bench)
+    };
+    let collapsed = collapse(start, most_vertices, f64::INFINITY, bench);
+    let is_better = collapsed.vertices.len() <= most_vertices && collapsed.volume() < carved.volume();
+    without_noise(if is_better { collapsed } else { carved }, bench)
+}
+
+/// Collapses the edges that cost next to nothing, as those do that the noise of a mesh leaves on a flat face.
+pub fn without_noise(hull: Hull, bench: &Bench) -> Hull {
+    let most_cost = FREE * hull.volume();
+    collapse(hull, 4, most_cost, bench)
+}
+
+/// Cuts the box around `points` along the faces of their sketch, largest gain first, while the vertices are few enough.
+fn carve(points: &[DVec3], sketch: &Hull, most_vertices: usize, bench: &Bench) -> Hull {
+    let faces = sketch.faces.iter().take_while(|_| !bench.stop.is_set());
+    let mut planes: Vec<Face> = faces.map(|face| Face::supporting(points, face.normal)).collect();
+    let mut current = Hull::of_box(bounds(points));
     let mut small = current.clone();
     while !bench.stop.is_set() {
         let gains: Vec<f64> = planes.iter().map(|plane| volume_above(&current, plane)).collect();
         let Some(best) = (0..planes.len()).max_by(|&a, &b| gains[a].total_cmp(&gains[b])) else { break };
         let Some(next) = bench.clip(current.clone(), &planes.swap_remove(best)) else { break };
-        if next.vertices.len() > 2 * most_vertices {
+        // A later cut may remove more vertices than it adds.
+        if next.vertices.len() > most_vertices + 20 {
             break;
         }
         current = next;
@@ -46,7 +83,7 @@ fn carve(hull: &Hull, most_vertices: usize, bench: &Bench) -> (Hull, Hull) {
             small = current.clone();
         }
     }
-    (small, current)
+    small
 }
 
 /// The volume of `hull` above `plane`, as pyramids from a point of the plane over what is left of each face.
@@ -73,14 +110,11 @@ fn volume_above(hull: &Hull, plane: &Face) -> f64 {
     stretches.into_iter().map(pyramid).sum::<f64>() / 6.0
 }
 
-/// Collapses the cheapest edge until few vertices are left. `None` if no edge can go.
-fn collapse(mut hull: Hull, most_vertices: usize, bench: &Bench) -> Option<Hull> {
+/// Collapses the cheapest edge until few vertices are left, or until no edge can go for less than `most_cost`.
+fn collapse(mut hull: Hull, most_vertices: usize, most_cost: f64, bench: &Bench) -> Hull {
     // Costs change little as other edges go, so only the cheapest is brought up to date.
     let mut costs = FxHashMap::default();
-    while hull.vertices.len() > most_vertices {
-        if bench.stop.is_set() {
-            return None;
-        }
+    while hull.vertices.len() > most_vertices && !bench.stop.is_set() {
         let area = |triangles: &Vec<_>| triangles.iter().map(|triangle| area_vector(triangle).length()).sum();
         let areas: Vec<f64> = hull.triangles().iter().map(area).collect();
         let name = |edge: usize| {
@@ -91,9 +125,8 @@ fn collapse(mut hull: Hull, most_vertices: usize, bench: &Bench) -> Option<Hull>
         let mut known: Vec<f64> =
             (0..hull.edges.len()).map(|edge| *costs.entry(name(edge)).or_insert_with(|| plan(edge).1)).collect();
         hull = loop {
-            let edge = (0..known.len())
-                .filter(|&edge| known[edge].is_finite())
-                .min_by(|&a, &b| known[a].total_cmp(&known[b]))?;
+            let affordable = (0..known.len()).filter(|&edge| known[edge] < most_cost);
+            let Some(edge) = affordable.min_by(|&a, &b| known[a].total_cmp(&known[b])) else { return hull };
             let (point, mut cost) = plan(edge);
             if cost <= known[edge] {
                 let ends = hull.edges[edge].ends.map(|end| hull.vertices[end]);
@@ -108,10 +141,10 @@ fn collapse(mut hull: Hull, most_vertices: usize, bench: &Bench) -> Option<Hull>
             costs.insert(name(edge), cost);
         };
     }
-    Some(hull)
+    hull
 }
 
-/// The point above all faces at `ends` that adds the least volume, and six times that volume: infinite if there is none.
+/// The point above all faces at `ends` that adds the least volume, and that volume: infinite if there is none.
 fn replacement(hull: &Hull, areas: &[f64], ends: [usize; 2], bench: &Bench) -> (DVec3, f64) {
     let touching = hull.edges.iter().filter(|edge| edge.ends.iter().any(|end| ends.contains(end)));
     let mut faces: Vec<usize> = touching.flat_map(|edge| edge.faces).collect();
@@ -139,7 +172,7 @@ fn replacement(hull: &Hull, areas: &[f64], ends: [usize; 2], bench: &Bench) -> (
         }
     }
     if best.1.is_finite() {
-        best.1 = hull.faces.iter().zip(areas).map(|(face, area)| area * face.above(best.0).max(0.0)).sum();
+        best.1 = hull.faces.iter().zip(areas).map(|(face, area)| area * face.above(best.0).max(0.0) / 6.0).sum();
     }
     best
 }

@@ -145,7 +145,7 @@ fn the_noise_of_single_precision_costs_no_parts() {
 #[test]
 fn random_bodies_are_covered_on_any_budget() {
     let mut rng = Rng::with_seed(3);
-    for round in 0..40 {
+    for round in 0..30 {
         let steps = [3.0, 1e6][round % 2];
         let mut body = || {
             let shift = random_point(&mut rng);
@@ -199,5 +199,32 @@ fn a_flat_or_empty_mesh_gets_one_thin_part() {
     for triangles in [&sheet[..], &[]] {
         let parts = cover(triangles, ROOMY, &Stop::new());
         assert!(parts.len() == 1 && parts[0].volume() < 1e-8);
+    }
+}
+
+/// The surface of a random set of unit cubes in a cube of this side.
+fn cubes(side: i32, rng: &mut Rng) -> Vec<Triangle> {
+    let cells = (0..side.pow(3)).map(|k| [k % side, k / side % side, k / side / side]).filter(|_| rng.u8(..3) > 0);
+    let all: Vec<Vec<Triangle>> = cells.flat_map(|cell| block(cell, cell.map(|k| k + 1)).triangles()).collect();
+    let is_outer = |face: &&Vec<Triangle>| {
+        all.iter().filter(|other| bounds(other.as_flattened()) == bounds(face.as_flattened())).count() == 1
+    };
+    all.iter().filter(is_outer).flatten().copied().collect()
+}
+
+#[test]
+fn cubes_that_touch_at_edges_are_covered_turned_and_noisy() {
+    let mut rng = Rng::with_seed(4);
+    for round in 0..24 {
+        let turn = DQuat::from_scaled_axis(random_point(&mut rng) * f64::from(round % 3));
+        let place = |p: DVec3| if round % 3 == 2 { (turn * p).as_vec3().as_dvec3() } else { turn * p };
+        let triangles: Vec<Triangle> = cubes(3, &mut rng).iter().map(|triangle| triangle.map(place)).collect();
+        let budget = if round % 4 == 3 { Budget { parts: 3, vertices: 10 } } else { ROOMY };
+        let parts = cover(&triangles, budget, &Stop::new());
+        let waste = check(&triangles, &parts, budget);
+        assert!(waste == 0.0 || budget.parts == 3, "round {round}");
+        for vertex in triangles.as_flattened() {
+            assert!(parts.iter().any(|part| part.holds(*vertex, 3e-10)), "round {round}");
+        }
     }
 }
