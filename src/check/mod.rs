@@ -22,6 +22,7 @@ mod random_proofs;
 pub(crate) mod rules;
 pub(crate) mod sets;
 mod solution;
+mod tally;
 pub(crate) mod verdict;
 
 pub use solution::{Options, VerifyError, verify, verify_with};

@@ -7,10 +7,11 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use super::body::{self, Fault, UNMATCHED};
+use super::body::{self, Fault};
 use super::grid::{places_of, scaled_parts};
-use super::polyhedra::Solids;
-use super::verdict::{Findings, point, sides};
+use super::polyhedra::{Fraction, Solids};
+use super::tally::{Tally, axis_name};
+use super::verdict::{point, sides};
 use super::{Options, VerifyError, Violation, ViolationKind as Kind, overlap};
 use crate::model::{Cuboid, Decimal, Goal, Instance, InstanceError, Layout, Placement, Rotation, Shape, limits, turns};
 use crate::stop::Ticker;
@@ -21,6 +22,8 @@ const GUARD_PLACES: u32 = 9;
 /// A packing's value (`None` for `fit`), and all that is wrong with it.
 pub struct Measured {
     pub value: Option<Decimal>,
+    /// The length or volume that polyhedra take, which `value` may round up.
+    pub exact: Option<Fraction>,
     pub violations: Vec<Violation>,
     /// The copies that a partial packing leaves out.
     pub left_out: u64,
@@ -33,32 +36,38 @@ pub fn measure(instance: &Instance, packing: &[Layout], options: &Options) -> Re
     if instance.is_polyhedral() {
         return Solids::new(instance, &options.stop)?.measure(instance, packing, options);
     }
-    let exact = measure_within(instance, packing, options, Decimal::ZERO);
-    if options.tolerance == Decimal::ZERO {
-        return exact;
-    }
-    validate_tolerance(instance, options.tolerance)?;
-    let objections = match exact {
-        Ok(measured) if measured.violations.is_empty() => return Ok(measured),
-        Ok(measured) => measured.violations.len(),
-        Err(_) => usize::MAX,
-    };
-    let lenient = measure_within(instance, packing, options, options.tolerance)?;
-    Ok(Measured { tolerance_used: lenient.violations.len() < objections, ..lenient })
-}
-
-fn validate_tolerance(instance: &Instance, tolerance: Decimal) -> Result<(), InstanceError> {
-    let shortest = instance.items.iter().filter_map(|item| match &item.shape {
+    let sides = instance.items.iter().filter_map(|item| match &item.shape {
         Shape::Box(size) => size.iter().min(),
         Shape::Union(parts) => parts.iter().flat_map(|part| &part.size).min(),
         Shape::Parts(_) | Shape::Mesh(_) => None,
     });
-    match shortest.min() {
-        Some(&side) if tolerance < Decimal::ZERO || tolerance >= side => Err(InstanceError(format!(
-            "the tolerance is {tolerance}, and must lie between 0 and the shortest side of an item, {side}"
-        ))),
-        _ => Ok(()),
+    let shortest = || sides.min().copied().unwrap_or(Decimal::MAX);
+    strictly_first(options.tolerance, shortest, |tolerance| measure_within(instance, packing, options, tolerance))
+}
+
+/// Measures with no tolerance, and again with `tolerance` if that finds fault. `shortest` is the
+/// shortest side of any item.
+pub(super) fn strictly_first(
+    tolerance: Decimal,
+    shortest: impl FnOnce() -> Decimal,
+    measure_within: impl Fn(Decimal) -> Result<Measured, VerifyError>,
+) -> Result<Measured, VerifyError> {
+    if tolerance == Decimal::ZERO {
+        return measure_within(tolerance);
     }
+    let side = shortest();
+    if tolerance < Decimal::ZERO || tolerance >= side {
+        let cause =
+            format!("the tolerance is {tolerance}, and must lie between 0 and the shortest side of an item, {side}");
+        return Err(InstanceError(cause).into());
+    }
+    let objections = match measure_within(Decimal::ZERO) {
+        Ok(measured) if measured.violations.is_empty() => return Ok(measured),
+        Ok(measured) => measured.violations.len(),
+        Err(_) => usize::MAX,
+    };
+    let lenient = measure_within(tolerance)?;
+    Ok(Measured { tolerance_used: lenient.violations.len() < objections, ..lenient })
 }
 
 fn too_fine() -> InstanceError {
@@ -84,15 +93,13 @@ fn measure_within(
     let walls = instance.container.iter().map(|side| side.map(|side| scale.units(side)).transpose());
     let mut check = Check {
         instance,
-        packing,
+        tally: Tally::new(instance, packing),
         scale,
         tolerance,
         slack: scale.units(tolerance)?,
         kerf: scale.units(instance.kerf)?,
         walls: walls.collect::<Result<_, _>>()?,
         ticker: Ticker::new(&options.stop),
-        findings: Findings::default(),
-        pairs_left: 2 * (limits::VIOLATIONS + 1),
         length: 0,
         extents: Vec::new(),
         owners: Vec::new(),
@@ -100,19 +107,11 @@ fn measure_within(
     for number in 0..packing.len() {
         check.layout(number)?;
     }
-    let left_out = check.counts(options.partial);
-    // There are fewer than 2^60 layouts, each repeated fewer than 2^64 times.
-    let containers: i128 = packing.iter().map(|layout| i128::from(layout.repeat)).sum();
-    if instance.goal != Goal::Bins && containers > 1 {
-        let message = format!("the packing uses {containers} containers, and the goal `{}` has one", instance.goal);
-        check.findings.add(Kind::Malformed, || Violation::new(Kind::Malformed, message));
+    let mut measured = check.tally.finish(options.partial)?;
+    if instance.goal == Goal::Strip {
+        measured.value = Some(Decimal::from_units(check.length, scale.0).ok_or_else(too_fine)?);
     }
-    let value = match instance.goal {
-        Goal::Fit => None,
-        Goal::Bins => Some(Decimal::from_units(containers, 0).ok_or_else(too_fine)?),
-        Goal::Strip | Goal::Volume => Some(Decimal::from_units(check.length, scale.0).ok_or_else(too_fine)?),
-    };
-    Ok(Measured { value, violations: check.findings.violations, left_out, tolerance_used: false })
+    Ok(measured)
 }
 
 /// Numbers become integers when multiplied by ten to this power.
@@ -132,7 +131,7 @@ impl Scale {
 
 struct Check<'a> {
     instance: &'a Instance,
-    packing: &'a [Layout],
+    tally: Tally<'a>,
     scale: Scale,
     tolerance: Decimal,
     /// The tolerance, scaled.
@@ -140,9 +139,6 @@ struct Check<'a> {
     kerf: i128,
     walls: Vec<Option<i128>>,
     ticker: Ticker<'a>,
-    findings: Findings,
-    /// How many more pairs of items may be reported. At 0, the list of one kind has been cut short.
-    pairs_left: usize,
     /// How far the items reach along an open side.
     length: i128,
     /// The boxes of the layout in hand, an interval an axis, and the placement that each belongs to.
@@ -152,16 +148,13 @@ struct Check<'a> {
 
 impl Check<'_> {
     fn layout(&mut self, number: usize) -> Result<(), VerifyError> {
-        let layout = &self.packing[number];
-        if layout.repeat == 0 {
-            self.report(number, &[], (Kind::Malformed, format!("layout {number} is used 0 times")));
-        }
+        let placements = self.tally.open(number);
         self.extents.clear();
         self.owners.clear();
-        for (index, placement) in layout.placements.iter().enumerate() {
+        for (index, placement) in placements.iter().enumerate() {
             let start = self.extents.len();
             if let Some(fault) = self.add_body(placement)? {
-                self.report(number, &[index], fault);
+                self.tally.report(number, &[index], fault);
             }
             self.ticker.tick(1 + self.extents.len() - start)?;
             if self.extents.len() > limits::LAYOUT_EXTENTS {
@@ -170,7 +163,7 @@ impl Check<'_> {
             }
             self.owners.resize(self.extents.len() / self.walls.len(), index);
             if let Some(fault) = self.move_into_place(start, &placement.at)? {
-                self.report(number, &[index], fault);
+                self.tally.report(number, &[index], fault);
             }
         }
         self.pairs(number)
@@ -178,38 +171,20 @@ impl Check<'_> {
 
     /// Adds a placement's boxes, at the origin. One that is wrong still takes the room that it states.
     fn add_body(&mut self, placement: &Placement) -> Result<Option<Fault>, VerifyError> {
-        let (instance, dimensions) = (self.instance, self.walls.len());
-        let malformed = |cause: String| Ok(Some((Kind::Malformed, cause)));
-        for (what, numbers) in [("coordinates", Some(&placement.at)), ("sides", placement.size.as_ref())] {
-            if let Some(count) = numbers.map(Vec::len).filter(|&count| count != dimensions) {
-                return malformed(format!("has {count} {what}, and the container has {dimensions} sides"));
-            }
-        }
-        let Some(item) = instance.items.get(placement.item) else {
-            return match &placement.size {
-                Some(size) if placement.item == UNMATCHED => {
-                    self.add_box(size)?;
-                    Ok(Some((Kind::Size, format!("is {}, and no item has that size", sides(size)))))
-                }
-                _ => malformed(format!("is not in the instance, whose items are 0 to {}", instance.items.len() - 1)),
-            };
+        let item = match (body::item_of(self.instance, placement), &placement.size) {
+            (Ok(item), _) => item,
+            (Err(fault @ (Kind::Size, _)), Some(size)) => return Ok(self.add_box(size).map(|()| Some(fault))?),
+            (Err(fault), _) => return Ok(Some(fault)),
         };
-        let rotation = instance.rotation_of(item);
-        let unturned = || 1..=dimensions as i32;
-        match (&item.shape, &placement.axes) {
-            (Shape::Parts(_) | Shape::Mesh(_), _) => malformed("is a polyhedron".into()),
-            (Shape::Box(_), Some(axes)) if !axes.iter().copied().eq(unturned()) => {
-                malformed("is a plain box, whose turn is given by `size` and not by `axes`".into())
-            }
-            (Shape::Box(size), _) => self.add_plain(rotation, size, placement.size.as_ref().unwrap_or(size)),
-            (Shape::Union(_), Some(axes)) if !turns::is_signed_order(axes, dimensions) => {
-                malformed(format!("has `axes` that do not name each axis from 1 to {dimensions} once"))
-            }
-            (Shape::Union(parts), axes) => {
-                let axes = axes.clone().unwrap_or_else(|| unturned().collect());
+        let rotation = self.instance.rotation_of(item);
+        match &item.shape {
+            Shape::Box(size) => self.add_plain(rotation, size, placement.size.as_ref().unwrap_or(size)),
+            Shape::Union(parts) => {
+                let axes = placement.axes.clone().unwrap_or_else(|| (1..=self.walls.len() as i32).collect());
                 let size_fault = self.add_union(parts, &axes, placement.size.as_deref())?;
                 Ok(body::turn_fault(rotation, &axes).or(size_fault))
             }
+            Shape::Parts(_) | Shape::Mesh(_) => unreachable!("`measure` hands polyhedra to their own checker"),
         }
     }
 
@@ -295,13 +270,12 @@ impl Check<'_> {
                 None => self.length = self.length.max(end),
             }
         }
-        Ok((!breaches.is_empty())
-            .then(|| (Kind::Outside, format!("is outside the container: it {}", breaches.join(", and ")))))
+        Ok(body::outside(&breaches))
     }
 
     /// Reports each pair of placements that overlap or are closer than the kerf, by their closest boxes.
     fn pairs(&mut self, number: usize) -> Result<(), VerifyError> {
-        if self.pairs_left == 0 {
+        if self.tally.pairs_left == 0 {
             return Ok(());
         }
         let dimensions = self.walls.len();
@@ -315,9 +289,9 @@ impl Check<'_> {
                 let known = closest.entry([self.owners[a], self.owners[b]]).or_insert(clash);
                 *known = clash.min(*known);
             }
-            if closest.len() < self.pairs_left { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            if closest.len() < self.tally.pairs_left { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
-        self.pairs_left -= closest.len();
+        self.tally.pairs_left -= closest.len();
         let show = |units| self.scale.show(units);
         let fault = |(gap, a, b): (i128, usize, usize)| {
             if gap < -self.slack {
@@ -328,57 +302,7 @@ impl Check<'_> {
             }
         };
         let faults: Vec<_> = closest.into_iter().map(|(pair, clash)| (pair, fault(clash))).collect();
-        faults.into_iter().for_each(|(pair, fault)| self.report(number, &pair, fault));
+        faults.into_iter().for_each(|(pair, fault)| self.tally.report(number, &pair, fault));
         Ok(())
     }
-
-    /// Compares the copies placed with the copies asked for, and returns how many `partial` excused.
-    fn counts(&mut self, partial: bool) -> u64 {
-        let mut placed = vec![0_u128; self.instance.items.len()];
-        for layout in self.packing {
-            for placement in &layout.placements {
-                if let Some(placed) = placed.get_mut(placement.item) {
-                    *placed += u128::from(layout.repeat);
-                }
-            }
-        }
-        let mut left_out = 0;
-        for (index, (item, placed)) in self.instance.items.iter().zip(placed).enumerate() {
-            let wanted = u128::from(item.count);
-            let (kind, word) = if placed < wanted { (Kind::Missing, "missing") } else { (Kind::Surplus, "surplus") };
-            if placed < wanted && partial {
-                left_out += item.count - placed as u64;
-            } else if placed != wanted {
-                self.findings.add(kind, || {
-                    let (label, difference) = (self.instance.label(index), placed.abs_diff(wanted));
-                    Violation::new(
-                        kind,
-                        format!("{label}: {placed} placed and {wanted} wanted, so {difference} {word}"),
-                    )
-                });
-            }
-        }
-        left_out
-    }
-
-    fn report(&mut self, number: usize, placements: &[usize], (kind, cause): Fault) {
-        self.findings.add(kind, || {
-            let describe = |&index: &usize| {
-                let Placement { item, at, .. } = &self.packing[number].placements[index];
-                let name = if *item == UNMATCHED { "the piece".into() } else { self.instance.label(*item) };
-                format!("{name} at {}", point(at.iter()))
-            };
-            let who: Vec<String> = placements.iter().map(describe).collect();
-            let message = match self.packing.len() {
-                _ if who.is_empty() => cause,
-                1 => format!("{} {cause}", who.join(" and ")),
-                _ => format!("in layout {number}, {} {cause}", who.join(" and ")),
-            };
-            Violation { kind, message, layout: Some(number), placements: placements.to_vec() }
-        });
-    }
-}
-
-fn axis_name(axis: usize) -> String {
-    ["x", "y", "z"].get(axis).map_or_else(|| format!("axis {}", axis + 1), |&name| name.into())
 }

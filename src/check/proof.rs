@@ -64,6 +64,7 @@ fn apply(step: &Step, claim: Claim, ticker: &mut Ticker) -> Remaining {
         Step::ForcedBin(step) => rules::forced_bin::apply(step, claim, ticker),
         Step::Sweep(step) => rules::sweep::apply(step, &claim, ticker),
         Step::Clauses(step) => rules::clauses::apply(step, &claim, ticker),
+        Step::Extent => Err(Refusal::Wrong("the rule applies to polyhedra only".into())),
         Step::Profile(step) => rules::profile::apply(step, &claim, ticker),
     }
 }

@@ -1,8 +1,11 @@
 //! Checks all that a solution claims: its packing, its proof, and the figures that it states.
 
+use std::cmp::Ordering;
+
 use super::body::near;
 use super::claim::Refusal;
 use super::grid::Grid;
+use super::polyhedra::{Fraction, Solids, is_rounded_up};
 use super::{Verdict, Violation, ViolationKind as Kind, packing, proof};
 use crate::model::{Decimal, Goal, Instance, InstanceError, Solution, Status};
 use crate::stop::{Stop, Stopped};
@@ -64,19 +67,25 @@ pub fn verify_with(instance: &Instance, solution: &Solution, options: &Options) 
         tolerance_used: false,
     };
     let claims_none = matches!(solution.status, Some(Status::Infeasible | Status::Unknown));
-    let mut measured_value = None;
+    let solids = instance.is_polyhedral().then(|| Solids::new(instance, &options.stop)).transpose()?;
+    let (mut measured_value, mut exact) = (None, None);
     if !(claims_none && solution.packing.is_empty()) {
-        let measured = packing::measure(instance, &solution.packing, options)?;
+        let measured = match &solids {
+            Some(solids) => solids.measure(instance, &solution.packing, options)?,
+            None => packing::measure(instance, &solution.packing, options)?,
+        };
         if measured.violations.is_empty() {
             (verdict.status, verdict.value) = (Status::Feasible, measured.value);
         }
         (verdict.left_out, verdict.tolerance_used) = (measured.left_out, measured.tolerance_used);
-        (measured_value, verdict.violations) = (measured.value, measured.violations);
+        (measured_value, exact, verdict.violations) = (measured.value, measured.exact, measured.violations);
     }
     // Only a whole and exact packing is one of those that a bound speaks of.
     let comparable = verdict.left_out == 0 && !verdict.tolerance_used;
-    if let Some(claimed) = solution.value.filter(|&claimed| Some(claimed) != measured_value) {
-        if instance.goal == Goal::Strip && measured_value.is_some_and(|value| near(value, claimed, options.tolerance)) {
+    let is_true =
+        |claimed| Some(claimed) == measured_value || exact.as_ref().is_some_and(|exact| is_rounded_up(claimed, exact));
+    if let Some(claimed) = solution.value.filter(|&claimed| !is_true(claimed)) {
+        if measured_value.is_some_and(|value| is_within_tolerance(instance, value, claimed, options.tolerance)) {
             verdict.tolerance_used = true;
         } else {
             let truth = measured_value
@@ -86,10 +95,12 @@ pub fn verify_with(instance: &Instance, solution: &Solution, options: &Options) 
         }
     }
     let packed = comparable && verdict.status == Status::Feasible;
-    match check_proof(instance, solution, &options.stop) {
+    let exact = exact.or(measured_value.map(Fraction::from));
+    let against_bound = exact.zip(solution.lower_bound).map(|(exact, bound)| exact.cmp(&bound.into()));
+    match check_proof(instance, solids.as_ref(), solution, &options.stop) {
         // No sound rule lets this happen, and a packing is the easier of the two to trust.
         Ok(Ok(()))
-            if packed && (solution.status == Some(Status::Infeasible) || verdict.value < solution.lower_bound) =>
+            if packed && (solution.status == Some(Status::Infeasible) || against_bound == Some(Ordering::Less)) =>
         {
             let message =
                 "the packing contradicts the proof, which a fault of the checker let through; please report it";
@@ -102,8 +113,8 @@ pub fn verify_with(instance: &Instance, solution: &Solution, options: &Options) 
         Err(_) if !verdict.is_valid() => {}
         Err(cause) => return Err(cause),
     }
-    if comparable && verdict.value.is_some() && verdict.value == verdict.lower_bound {
-        verdict.status = Status::Optimal;
+    if packed && verdict.lower_bound.is_some() && against_bound == Some(Ordering::Equal) {
+        (verdict.status, verdict.value) = (Status::Optimal, verdict.lower_bound);
     }
     // `feasible` is true of an optimal packing too.
     let supported =
@@ -117,11 +128,32 @@ pub fn verify_with(instance: &Instance, solution: &Solution, options: &Options) 
     Ok(verdict)
 }
 
+/// Whether a claimed length is off by no more than the tolerance, or a volume by no more than that
+/// makes in each side of a cube of that volume.
+fn is_within_tolerance(instance: &Instance, value: Decimal, claimed: Decimal, tolerance: Decimal) -> bool {
+    match instance.goal {
+        Goal::Fit | Goal::Bins => false,
+        Goal::Strip => near(value, claimed, tolerance),
+        Goal::Volume => {
+            let cube = |number: Fraction| &(&number * &number) * &number;
+            let error = &Fraction::from(value.max(claimed)) - &value.min(claimed).into();
+            cube(error)
+                <= &cube(&Fraction::from(tolerance) * &Fraction::whole(3)) * &Fraction::from(value).signed_square()
+        }
+    }
+}
+
 /// Checks the claim of infeasibility or the lower bound, whichever the solution makes.
-fn check_proof(instance: &Instance, solution: &Solution, stop: &Stop) -> Result<Result<(), Violation>, VerifyError> {
+fn check_proof(
+    instance: &Instance,
+    solids: Option<&Solids>,
+    solution: &Solution,
+    stop: &Stop,
+) -> Result<Result<(), Violation>, VerifyError> {
     let false_claim = |message: String| Ok(Err(Violation::new(Kind::Claim, message)));
     let infeasible = solution.status == Some(Status::Infeasible);
-    let problem = match solution.lower_bound {
+    let steps = &solution.proof.steps;
+    let outcome = match solution.lower_bound {
         Some(bound) if infeasible || instance.goal == Goal::Fit => {
             return false_claim(format!("a lower bound of {bound} is given, where there is no value to bound"));
         }
@@ -133,11 +165,12 @@ fn check_proof(instance: &Instance, solution: &Solution, stop: &Stop) -> Result<
                 .map_or("that there is no packing".into(), |bound| format!("a lower bound of {bound}"));
             return false_claim(format!("the solution claims {claim}, and has no proof"));
         }
-        None => Grid::new(instance)?.whole_problem(),
+        bound if let Some(solids) = solids => solids.proves(instance, bound, steps, stop),
+        None => proof::refutes(Grid::new(instance)?.whole_problem(), steps, stop),
         Some(bound) => {
             let grid = Grid::new(instance)?;
             match grid.value_of(bound).and_then(|value| value.checked_sub(1)) {
-                Some(below) => grid.problem(below),
+                Some(below) => proof::refutes(grid.problem(below), steps, stop),
                 None => {
                     return false_claim(format!(
                         "the lower bound {bound} is not on the grid of values that a proof can show"
@@ -146,7 +179,7 @@ fn check_proof(instance: &Instance, solution: &Solution, stop: &Stop) -> Result<
             }
         }
     };
-    match proof::refutes(problem, &solution.proof.steps, stop) {
+    match outcome {
         Ok(()) => Ok(Ok(())),
         Err(Refusal::Wrong(cause)) => Ok(Err(Violation::new(Kind::Proof, cause))),
         Err(Refusal::TooLarge(cause)) => Err(VerifyError::TooLarge(cause)),

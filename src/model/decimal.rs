@@ -35,6 +35,9 @@ impl Decimal {
     /// Zero.
     pub const ZERO: Self = Self { digits: 0, places: 0 };
 
+    pub(crate) const MAX: Self = Self { digits: 10_i128.pow(DIGITS) - 1, places: 0 };
+    pub(crate) const MIN: Self = Self { digits: -Self::MAX.digits, places: 0 };
+
     /// `units / 10^places`, if that is within the limit on digits.
     pub(crate) fn from_units(mut units: i128, mut places: u32) -> Option<Self> {
         while places > 0 && units % 10 == 0 {
@@ -55,6 +58,11 @@ impl Decimal {
             Some(excess) => Some(self.digits.div_euclid(10_i128.pow(excess))),
             None => self.units(places),
         }
+    }
+
+    /// The number without its point.
+    pub(crate) fn digits(self) -> i128 {
+        self.digits
     }
 
     /// How many digits follow the point.

@@ -27,3 +27,5 @@ pub const POLYHEDRA: usize = 100_000;
 pub const VERTICES: usize = 5_000_000;
 /// Triangles of one mesh.
 pub const TRIANGLES: usize = 5_000_000;
+/// Words of memory that the convex cells of one mesh may take.
+pub const CELLS_SIZE: usize = 200_000_000;

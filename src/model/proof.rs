@@ -35,6 +35,7 @@ pub(crate) enum Step {
     Sweep(Sweep),
     Clauses(Clauses),
     Profile(Profile),
+    Extent,
 }
 
 impl Step {
@@ -51,6 +52,7 @@ impl Step {
             Self::Sweep(_) => "sweep",
             Self::Clauses(_) => "clauses",
             Self::Profile(_) => "profile",
+            Self::Extent => "extent",
         }
     }
 }

@@ -1,0 +1,93 @@
+//! What the rules prove, and each way in which a proof can be wrong.
+
+use super::super::Solids;
+use super::*;
+use crate::check::problem::Problem;
+use crate::model::steps::Slab;
+use crate::model::{Proof, Status, Step};
+use crate::stop::Stop;
+use crate::testing::assert_rejected;
+
+fn turning(rotation: Rotation, instance: Instance) -> Instance {
+    Instance { rotation, ..instance }
+}
+
+fn proving(bound: Option<Decimal>, steps: Vec<Step>) -> Solution {
+    let status = Some(if bound.is_some() { Status::Unknown } else { Status::Infeasible });
+    Solution { status, lower_bound: bound, proof: Proof { steps }, ..Solution::default() }
+}
+
+/// Asserts that the rule proves `expected`, `None` being that there is no packing, and no more.
+#[track_caller]
+fn assert_proves(instance: &Instance, step: Step, expected: Option<&str>) {
+    let bounds = Solids::new(instance, &Stop::new()).unwrap().bounds(instance, &Stop::new()).unwrap();
+    let bound = bounds.into_iter().find(|bound| bound.method == step.rule()).unwrap();
+    assert_eq!(bound.value, expected.map(decimal), "{}", bound.reason);
+    assert_valid(instance, &proving(bound.value, bound.steps));
+    if let Some(value) = bound.value {
+        let more = value.checked_add(decimal("1e-9"));
+        assert_fault(instance, &proving(more, vec![step.clone()]), Kind::Proof, "which proves");
+        assert_fault(instance, &proving(None, vec![step]), Kind::Proof, "does not rule out a packing");
+    }
+}
+
+#[test]
+fn volume_bounds_every_goal_and_counts_overlapping_parts_once() {
+    let cross = polycubes::parts(&[[[0, 1, 0], [3, 2, 1]], [[1, 0, 0], [2, 3, 1]]], NO_TURN);
+    let items = || vec![Item::with_shape(cross.clone(), 4), Item::with_shape(brick([99; 3]), 0)];
+    assert_proves(&Instance::bins([3, 3, 1], items()), Step::Volume, Some("3"));
+    assert_proves(&Instance::strip([Some(3), Some(3), None], items()), Step::Volume, Some("2.22222222222"));
+    assert_proves(&Instance::volume([None::<i32>; 3], items()), Step::Volume, Some("20"));
+    assert_proves(&Instance::fit([3, 3, 2], items()), Step::Volume, None);
+    let just = Instance::fit([4, 5, 1], items());
+    assert_fault(&just, &proving(None, vec![Step::Volume]), Kind::Proof, "a volume of 20, and the container has 20");
+}
+
+#[test]
+fn extents_take_the_best_turn_that_fits() {
+    let strip = |rotation, base: [i32; 2]| {
+        turning(rotation, Instance::strip([Some(base[0]), Some(base[1]), None], one_each([brick([2, 5, 3])])))
+    };
+    assert_proves(&strip(Rotation::None, [9, 9]), Step::Extent, Some("3"));
+    assert_proves(&strip(Rotation::None, [5, 2]), Step::Extent, None);
+    assert_proves(&strip(Rotation::Upright, [5, 2]), Step::Extent, Some("3"));
+    assert_proves(&strip(Rotation::Orthogonal, [9, 9]), Step::Extent, Some("2"));
+    assert_proves(&strip(Rotation::Orthogonal, [4, 4]), Step::Extent, Some("5"));
+    assert_proves(&strip(Rotation::Free, [9, 9]), Step::Extent, Some("2"));
+    assert_proves(&strip(Rotation::Free, [3, 3]), Step::Extent, Some("4.47213595499"));
+    assert_proves(&strip(Rotation::Free, [1, 9]), Step::Extent, None);
+
+    let rod = || one_each([brick([1, 1, 7])]);
+    assert_proves(&turning(Rotation::Free, Instance::bins([4, 4, 4], rod())), Step::Extent, None);
+    assert_proves(&turning(Rotation::Free, Instance::bins([5, 5, 1], rod())), Step::Extent, Some("1"));
+    assert_proves(&turning(Rotation::Free, Instance::volume([None::<i32>; 3], rod())), Step::Extent, Some("7"));
+    let crossed = || Instance::volume([None, None, Some(9)], one_each([brick([4, 1, 1]), brick([2, 3, 1])]));
+    assert_proves(&crossed(), Step::Extent, Some("108"));
+    assert_proves(&turning(Rotation::Upright, crossed()), Step::Extent, Some("72"));
+}
+
+#[test]
+fn optimal_needs_the_exact_measure_to_meet_the_bound() {
+    let height = "29.000000000000000000000007";
+    let tall = Shape::Box(["1", "1", height].map(decimal).into());
+    let instance = Instance::strip([Some(9), Some(9), None], one_each([tall, brick([1; 3])]));
+    assert_proves(&instance, Step::Extent, Some(height));
+    let claiming = |z| Solution {
+        status: Some(Status::Optimal),
+        packing: packed([put(0, ["0", "0", z]), put(1, ["1", "0", "0"])]).packing,
+        ..proving(Some(decimal(height)), vec![Step::Extent])
+    };
+    assert_valid(&instance, &claiming("0"));
+    assert_fault(&instance, &claiming("1e-34"), Kind::Claim, "show `feasible`");
+}
+
+#[test]
+fn a_proof_is_one_step_of_a_rule_for_its_shapes() {
+    let instance = Instance::strip([Some(1), Some(1), None], one_each([brick([1; 3])]));
+    let proof = |steps| proving(Some(1.into()), steps);
+    let slab = Step::Slab(Slab { kind: 0, axis: 2 });
+    assert_fault(&instance, &proof(vec![slab]), Kind::Proof, "step 1 (slab): the rule does not apply to polyhedra");
+    assert_fault(&instance, &proof(vec![Step::Extent, Step::Volume]), Kind::Proof, "step 2 (volume): nothing is left");
+    assert_fault(&instance, &proof(vec![]), Kind::Claim, "has no proof");
+    assert_rejected(&Problem::of_boxes(&[3, 3], 1, &[(&[2, 2], 2)]), &[Step::Extent], "polyhedra only");
+}

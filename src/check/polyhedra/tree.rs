@@ -1,0 +1,104 @@
+//! An item as a hierarchy of convex hulls, grown only where a check has to look closer.
+//!
+//! A node's hull holds its share of the solid, and its children divide that share. A leaf's hull
+//! is wholly solid: one of the item's parts, or a cell of its mesh.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::region::Region;
+use super::space::{Cloud, longest_axis};
+use crate::check::VerifyError;
+use crate::model::{InstanceError, limits};
+use crate::stop::Ticker;
+
+/// Up to this many parts hang directly under their node.
+const FEW_PARTS: usize = 6;
+
+pub struct Node {
+    pub cloud: Cloud,
+    pub is_leaf: bool,
+    /// Its place in `Growth::shares`.
+    place: usize,
+}
+
+/// What lies under a node.
+pub enum Share {
+    Parts(Vec<Cloud>),
+    Region(Region),
+    Nodes(Vec<Arc<Node>>),
+}
+
+impl Share {
+    fn footprint(&self) -> usize {
+        if let Self::Region(region) = self { region.footprint() } else { 0 }
+    }
+}
+
+/// Nodes do not own their children, so no tree is too deep to drop.
+#[derive(Default)]
+struct Growth {
+    shares: Vec<Share>,
+    footprint: usize,
+}
+
+impl Growth {
+    fn add(&mut self, cloud: Cloud, share: Share) -> Arc<Node> {
+        let is_leaf = match &share {
+            Share::Parts(parts) => parts.len() == 1,
+            Share::Region(region) => region.is_uniform(),
+            Share::Nodes(_) => false,
+        };
+        let share = if is_leaf { Share::Nodes(Vec::new()) } else { share };
+        self.footprint += 256 + cloud.len() + share.footprint();
+        self.shares.push(share);
+        Arc::new(Node { cloud, is_leaf, place: self.shares.len() - 1 })
+    }
+}
+
+pub struct Tree {
+    pub root: Arc<Node>,
+    growth: Mutex<Growth>,
+}
+
+impl Tree {
+    /// `cloud` has all the item's vertices.
+    pub fn new(cloud: Cloud, share: Share) -> Self {
+        let mut growth = Growth::default();
+        Self { root: growth.add(cloud, share), growth: Mutex::new(growth) }
+    }
+
+    pub fn children(&self, node: &Node, ticker: &mut Ticker) -> Result<Vec<Arc<Node>>, VerifyError> {
+        let mut growth = self.growth.lock().unwrap_or_else(PoisonError::into_inner);
+        let shares: Vec<(Cloud, Share)> = match &growth.shares[node.place] {
+            Share::Nodes(children) => return Ok(children.clone()),
+            Share::Parts(parts) => {
+                let axis = longest_axis(parts.iter().map(|part| part[0].rough));
+                let mut parts = parts.clone();
+                parts.sort_by_key(|part| part[0].rough[axis]);
+                let groups = parts.chunks(if parts.len() <= FEW_PARTS { 1 } else { parts.len().div_ceil(2) });
+                groups.map(|group| (group.concat(), Share::Parts(group.to_vec()))).collect()
+            }
+            Share::Region(_) if growth.footprint > limits::CELLS_SIZE => {
+                let cause = format!("the cells of a mesh take more than the limit of {} words", limits::CELLS_SIZE);
+                return Err(InstanceError(cause).into());
+            }
+            Share::Region(region) => region.halves(ticker)?.map(|half| (half.cloud(), Share::Region(half))).into(),
+        };
+        let occupied = shares.into_iter().filter(|(cloud, _)| !cloud.is_empty());
+        let children: Vec<_> = occupied.map(|(cloud, share)| growth.add(cloud, share)).collect();
+        let divided = std::mem::replace(&mut growth.shares[node.place], Share::Nodes(children.clone()));
+        growth.footprint -= divided.footprint();
+        Ok(children)
+    }
+
+    pub fn has_leaf(&self, ticker: &mut Ticker) -> Result<bool, VerifyError> {
+        let mut waiting = vec![Arc::clone(&self.root)];
+        while let Some(node) = waiting.pop() {
+            if node.is_leaf {
+                return Ok(true);
+            }
+            waiting.extend(self.children(&node, ticker)?);
+        }
+        Ok(false)
+    }
+}
