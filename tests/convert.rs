@@ -63,6 +63,7 @@ fn conforms(value: &Value, schema: &Value, root: &Value) -> bool {
         "array" => value.is_array(),
         "string" => value.is_string(),
         "number" => value.is_number(),
+        "boolean" => value.is_boolean(),
         "integer" => number.is_some_and(|number| number.fract() == 0.0),
         _ => value.is_null(),
     };
@@ -99,6 +100,12 @@ fn the_schemas_accept_what_is_read_and_written() {
     let folder = Folder::new(&[("i", PIECES), ("s", LAID)]);
     assert!(is_valid("instance", PIECES) && is_valid("instance", &folder.run("convert i").out));
     assert!(is_valid("result", LAID) && is_valid("result", &folder.run("verify i s -o -").out));
+    folder.write("bracket.obj", include_str!("../instances/bracket.obj"));
+    assert!(is_valid("instance", &folder.run("convert bracket.obj --goal volume").out));
+    assert!(is_valid(
+        "result",
+        r#"{"packing": [{"placements": [{"item": 0, "at": [0, 0, 0], "quaternion": [2, 1, 0, 0]}]}]}"#
+    ));
     let proved =
         r#"{"status": "infeasible", "packing": [], "proof": {"steps": [{"slab": {"kind": 0, "axis": 0}}, "volume"]}}"#;
     assert!(is_valid("result", &Solution::from_json(proved).unwrap().to_json()));
@@ -116,12 +123,14 @@ fn the_schema_refuses_what_the_reader_refuses() {
     let edits = [
         ("\"kerf\": 0", "\"kerf\": -1"),
         ("\"kerf\"", "\"gap\""),
-        ("\"strip\"", "\"volume\""),
-        ("\"orthogonal\"", "\"free\""),
+        ("\"strip\"", "\"area\""),
+        ("\"orthogonal\"", "\"any\""),
         ("\"count\": 1", "\"count\": 1.5"),
         ("\"size\": [2, 1], \"count\"", "\"size\": [2, 0], \"count\""),
         ("\"cell\": 0.5", "\"size\": [1, 1]"),
         ("\"cell\": 0.5", "\"holes\": []"),
+        ("\"cell\": 0.5", "\"hull\": true"),
+        ("\"cell\": 0.5", "\"step\": 1"),
         (", \"step\": 1", ""),
         ("instance/1", "instance/2"),
     ];
@@ -141,7 +150,7 @@ fn the_schema_has_the_keys_that_the_reader_has() {
         (json!({"items": [{"?": 0}]}), &schema["$defs"]["item"]["properties"]),
     ] {
         let message = Instance::from_json(&document.to_string()).unwrap_err().to_string();
-        let known = message.split('`').skip(3).step_by(2).filter(|key| !["parts", "mesh"].contains(key));
+        let known = message.split('`').skip(3).step_by(2);
         assert_eq!(
             known.collect::<BTreeSet<_>>(),
             properties.as_object().unwrap().keys().map(String::as_str).collect()

@@ -234,6 +234,10 @@ fn document(text: &str, line: usize, options: &ReadOptions) -> Entry<Draft> {
         [true, ..] => packingsolver(),
         [_, true, ..] => or_datasets(),
         [.., true, _] => esicup::read(text, line, options),
+        _ if members.contains_key("instancePath") => Entry {
+            name: None,
+            content: Err(ReadError("this is one of ESICUP's solutions, which are not read".into())),
+        },
         [.., true] => {
             Entry { name: None, content: Err(ReadError("this is a solution, where an instance is expected".into())) }
         }

@@ -125,7 +125,7 @@ impl Repair {
         let (low, high) = vector::bounds(rim.iter().flatten().map(|&end| vector::rough(&self.vertices[end])));
         let [low, high] = [low, high].map(|corner| corner.map(|at| (at as f32).to_string()).join(", "));
         let which = if holes.len() == 1 { "a hole".into() } else { format!("{} holes, the largest", holes.len()) };
-        format!("{which} with {} between ({low}) and ({high})", counted(rim.len(), "edge", "edges"))
+        format!("{which} with {} in the box from ({low}) to ({high})", counted(rim.len(), "edge", "edges"))
     }
 }
 

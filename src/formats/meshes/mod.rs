@@ -2,6 +2,7 @@
 
 mod edges;
 mod facing;
+mod hull;
 mod mend;
 mod obj;
 mod off;
@@ -11,6 +12,7 @@ mod stl;
 #[cfg(test)]
 mod tests;
 pub(crate) mod vector;
+pub(crate) mod whole;
 
 use std::path::{Path, PathBuf};
 
@@ -21,7 +23,7 @@ use super::source::{Source, has_extension};
 use super::{ReadError, limits, printable, refuse};
 use crate::model::{Item, Mesh, Shape};
 use mend::Defect;
-use polygons::Polygons;
+use polygons::{Numbering, Point, Polygons};
 
 const EXTENSIONS: [&str; 3] = ["stl", "obj", "off"];
 
@@ -68,7 +70,7 @@ fn faces(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Res
     } else if off::after_keyword(first).is_some() || source.has_extension(&["off"]) {
         off::read(&text)
     } else {
-        obj::read(&text)
+        obj::read(&text, notes)
     }
 }
 
@@ -87,8 +89,11 @@ fn shape(source: &Source, hull: bool, options: &ReadOptions, notes: &mut Vec<Str
             Ok(Shape::Mesh(mesh))
         }
         Err(open @ Defect::Open(_)) if hull => {
+            let Ok(hull) = hulls(&[faces.vertices]) else {
+                refuse!("the mesh is flat, so even its hull has no volume")
+            };
             notes.push(format!("{open}; its convex hull is packed"));
-            Ok(Shape::Parts(vec![faces.vertices]))
+            Ok(Shape::Parts(vec![hull.vertices().to_vec()]))
         }
         Err(open @ Defect::Open(_)) => refuse!("{open}; close it, or pack its convex hull with --hull"),
         Err(defect) => refuse!("{defect}"),
@@ -116,8 +121,13 @@ pub fn closed_surface(shape: &Shape) -> Result<Mesh, String> {
     }
 }
 
-fn hulls(_parts: &[Vec<polygons::Point>]) -> Result<Mesh, String> {
-    Err("convex parts have no surface yet".into())
+fn hulls(parts: &[Vec<Point>]) -> Result<Mesh, String> {
+    let (mut used, mut triangles) = (Numbering::default(), Vec::new());
+    for (number, part) in parts.iter().enumerate() {
+        let faces = hull::triangles(part).ok_or_else(|| format!("part {number} is flat"))?;
+        triangles.extend(faces.into_iter().map(|face| face.map(|corner| used.number((number, corner)))));
+    }
+    Ok(Mesh::new(used.values.into_iter().map(|(part, corner)| parts[part][corner]).collect(), triangles))
 }
 
 /// `count` copies of a shape, named after its file.

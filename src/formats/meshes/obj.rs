@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::polygons::{self, Point, Polygons};
-use crate::formats::{ReadError, quoted, refuse};
+use crate::formats::{ReadError, listed, quoted, refuse};
 
 const PASSED_OVER: &str = "vt vn vp o g s l p mg usemtl mtllib usemap maplib lod bevel c_interp d_interp shadow_obj \
     trace_obj cstype deg curv curv2 parm end bmat step ctech stech";
@@ -23,8 +23,9 @@ fn statements(text: &str) -> impl Iterator<Item = (usize, Cow<'_, str>)> {
     })
 }
 
-/// All the objects of the file, as one mesh.
-pub fn read(text: &str) -> Result<Polygons, ReadError> {
+/// All the objects of the file, as one mesh. A line that is not OBJ is passed over, as other readers do: if a
+/// face is lost with it, the mesh is refused as open.
+pub fn read(text: &str, notes: &mut Vec<String>) -> Result<Polygons, ReadError> {
     let on_line = |number: usize| move |cause: ReadError| cause.at(format!("line {number}"));
     // A face may come before its vertices, so they are read first.
     let mut vertices = Vec::new();
@@ -34,7 +35,7 @@ pub fn read(text: &str) -> Result<Polygons, ReadError> {
             vertices.push(polygons::point(&mut words).map_err(on_line(number))?);
         }
     }
-    let (mut faces, mut above) = (Polygons::default(), 0);
+    let (mut faces, mut above, mut strange) = (Polygons::default(), 0, Vec::new());
     for (number, statement) in statements(text) {
         let mut words = statement.split_whitespace();
         match words.next() {
@@ -42,10 +43,16 @@ pub fn read(text: &str) -> Result<Polygons, ReadError> {
             Some("f" | "fo") => faces.add(words.map(|word| corner(word, &vertices, above))).map_err(on_line(number))?,
             Some("surf") => refuse!("line {number}: packproof does not model curved surfaces; export them as faces"),
             Some(word) if !PASSED_OVER.split(' ').any(|known| known == word) => {
-                refuse!("line {number}: {} is no statement of OBJ, and the file is not STL or OFF", quoted(word))
+                if vertices.is_empty() {
+                    refuse!("line {number}: {} is no statement of OBJ, and the file is not STL or OFF", quoted(word));
+                }
+                strange.push(number);
             }
             _ => {}
         }
+    }
+    if !strange.is_empty() {
+        notes.push(format!("lines that are not OBJ are passed over: {}", listed(strange.iter().map(usize::to_string))));
     }
     Ok(faces)
 }

@@ -83,7 +83,7 @@ fn every_format_gives_the_same_tetrahedron() {
     let stl = format!("solid my vertex 1\r\n{first}endsolid\r\nSOLID b\r\n{rest}endsolid b");
     let off = "0 0 0 9 9 9\n1.5 0 0\n0 2 0 # y\n\n0 0 -3.25\n7 7 7\n3 0 1 2 255 0 0\n3 0 3 1\n3 0 2 3\n3 1 3 2\n";
     let obj = "f 1/1 2/1 3/1\nv 0 0 0 1\nv 1.5 \\\n 0 0\nv 0 2 0\nv 0 0 -3.25\nvt 0 0\nv 9 9 9\ng a\nf 1//1 4//1 2//1\n\
-               f -5 -3 \\\n -2 # back\nl 1 5\nf 2/1/1 4/1/1 3/1/1";
+               f -5 -3 \\\n -2 # back\nl 1 5\n1 2 3 4\nf 2/1/1 4/1/1 3/1/1";
     let streamed = [&[0; 84], &as_binary(&faces, "")[84..]].concat();
     let files: [(&str, Vec<u8>); 11] = [
         ("a.stl", stl.clone().into()),
@@ -147,7 +147,7 @@ fn bad_files_name_the_place_and_the_cause() {
 fn a_hole_is_named_by_its_edges_and_its_place() {
     let cause = |faces: &[Face]| read_named("a.obj", as_obj(faces)).unwrap_err();
     let faces = cuboid([0.0; 3], [1.0, 2.0, 3.5]);
-    assert!(cause(&faces[..5]).contains("a hole with 4 edges between (1, 0, 0) and (1, 2, 3.5); close it"));
+    assert!(cause(&faces[..5]).contains("a hole with 4 edges in the box from (1, 0, 0) to (1, 2, 3.5); close it"));
     assert!(cause(&faces[2..]).contains("2 holes, the largest with 4 edges"));
     assert!(cause(&[faces[..1].to_vec(), reversed(faces[..1].to_vec())].concat()).contains("hole"));
 }

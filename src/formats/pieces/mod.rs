@@ -9,7 +9,7 @@ mod voxels;
 
 use num_bigint::BigInt;
 
-use super::meshes;
+use super::meshes::{self, whole};
 use crate::model::{Cuboid, Decimal, Shape};
 use raster::{Fault, Point};
 
@@ -69,7 +69,7 @@ pub(crate) fn polyhedron(shape: &Shape, step: Decimal) -> Result<Vec<Cuboid>, St
     let mesh = meshes::closed_surface(shape)?;
     let lattice = Lattice::new(mesh.vertices(), step)?;
     let point = |vertex: &[Decimal; 3]| [0, 1, 2].map(|axis| lattice.offset(axis, vertex[axis]));
-    let points: Vec<voxels::Point> = mesh.vertices().iter().map(point).collect();
+    let points: Vec<whole::Point> = mesh.vertices().iter().map(point).collect();
     let blocks = voxels::runs(&points, mesh.triangles(), &lattice.whole(step)).ok_or_else(|| too_detailed(key))?;
     cuboids(key, blocks, |axis, cell| lattice.line(axis, cell))
 }
@@ -99,7 +99,7 @@ impl<const AXES: usize> Lattice<AXES> {
     }
 
     fn whole(&self, number: Decimal) -> BigInt {
-        number.units(number.places()).unwrap_or_default() * BigInt::from(10).pow(self.places - number.places())
+        whole::units(number, self.places)
     }
 
     fn offset(&self, axis: usize, at: Decimal) -> BigInt {

@@ -1,4 +1,5 @@
 use super::*;
+use crate::formats::meshes::vector;
 
 fn ring(corners: &[[i32; 2]]) -> Vec<Vec<Decimal>> {
     corners.iter().map(|corner| corner.map(Decimal::from).to_vec()).collect()
@@ -123,5 +124,54 @@ fn bad_text_is_refused_with_its_place() {
     for (layers, dimensions, reason) in cases {
         let message = cells(&text(layers), 1.into(), dimensions).unwrap_err();
         assert!(message.contains(reason), "{message}");
+    }
+}
+
+/// Whether the inside of a unit cell meets a convex part: some face outlasts clipping, or its centre is inside.
+fn meets(faces: &[[[f64; 3]; 3]], cell: [f64; 3]) -> bool {
+    let clipped = |face: &[[f64; 3]; 3]| {
+        let mut ring = face.to_vec();
+        for (axis, sign, wall) in (0..3).flat_map(|axis| [(axis, 1.0, cell[axis]), (axis, -1.0, cell[axis] + 1.0)]) {
+            let depth = |point: [f64; 3]| sign * (point[axis] - wall) - 1e-7;
+            let kept = |(&a, &b): (&[f64; 3], &[f64; 3])| {
+                let crossing = || [0, 1, 2].map(|k| a[k] + (b[k] - a[k]) * depth(a) / (depth(a) - depth(b)));
+                [(depth(a) > 0.0).then_some(a), (depth(a) * depth(b) < 0.0).then(crossing)]
+            };
+            ring = ring.iter().zip(ring.iter().cycle().skip(1)).flat_map(kept).flatten().collect();
+        }
+        !ring.is_empty()
+    };
+    let is_behind = |face: &[[f64; 3]; 3]| {
+        vector::dot(vector::normal(*face), vector::minus(cell.map(|at| at + 0.5), face[0])) < 0.0
+    };
+    faces.iter().any(clipped) || faces.iter().all(is_behind)
+}
+
+#[test]
+fn a_polyhedron_gets_just_the_cells_that_it_reaches_into() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let half = |halves: i128| Decimal::from_units(5 * halves, 1).unwrap();
+    for round in 0..60 {
+        // Corners on the lattice and on cells' centres meet every tie. The first part fixes the origin.
+        let mut part =
+            || (0..6).map(|_| [(); 3].map(|()| half(rng.i128(0..=2) * [6, rng.i128(0..=6)][round % 2]))).collect();
+        let parts: Vec<Vec<[Decimal; 3]>> =
+            vec![[[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]].map(|at| at.map(half)).into(), part(), part()];
+        let boxes = match polyhedron(&Shape::Parts(parts.clone()), 1.into()) {
+            Err(cause) if cause.contains("flat") => continue,
+            boxes => boxes.unwrap(),
+        };
+        let faces = |part: &Vec<[Decimal; 3]>| {
+            let hull = meshes::closed_surface(&Shape::Parts(vec![part.clone()])).unwrap();
+            hull.triangles()
+                .iter()
+                .map(|face| face.map(|corner| vector::rough(&hull.vertices()[corner])))
+                .collect::<Vec<_>>()
+        };
+        let hulls: Vec<_> = parts.iter().map(faces).collect();
+        for cell in (0..343).map(|k| [k % 7, k / 7 % 7, k / 49].map(f64::from)) {
+            let expected = hulls.iter().any(|faces| meets(faces, cell));
+            assert_eq!(covers(&boxes, &cell.map(|at| at + 0.5)), expected, "{cell:?} of {parts:?}");
+        }
     }
 }

@@ -11,12 +11,10 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::Block;
+use crate::formats::meshes::whole::{Point, cross, dot, minus};
 
 /// The most rows of cells that the bounding boxes of all triangles may cover.
 pub const MOST_ROWS: u64 = 4_000_000;
-
-/// Coordinates are never negative.
-pub type Point = [BigInt; 3];
 
 /// From `column` on, `row` has so many more surfaces around its centres, and triangles in its cells.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -27,19 +25,7 @@ struct Change {
     triangles: i64,
 }
 
-fn minus(a: &Point, b: &Point) -> Point {
-    [0, 1, 2].map(|axis| &a[axis] - &b[axis])
-}
-
-fn dot(a: &Point, b: &Point) -> BigInt {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-fn cross(a: &Point, b: &Point) -> Point {
-    [(1, 2), (2, 0), (0, 1)].map(|(u, v)| &a[u] * &b[v] - &a[v] * &b[u])
-}
-
-/// The runs of such cells along the first axis; `None` past [`MOST_ROWS`].
+/// The runs of such cells along the first axis; `None` past [`MOST_ROWS`]. No coordinate may be negative.
 pub fn runs(points: &[Point], triangles: &[[usize; 3]], step: &BigInt) -> Option<Vec<Block>> {
     let cell = |at: &BigInt| Some((at.div_floor(step).to_u64()?, at.div_ceil(step).to_u64()?));
     let cells: Vec<[(u64, u64); 3]> =

@@ -3,6 +3,7 @@
 //! Sizes and walls lie on the grid of the instance's own digits. Adding one offset to every coordinate
 //! and rounding down therefore keeps each "this ends before that starts", unless a grid line falls
 //! between two coordinates that only noise parts. A few offsets are tried, and the checker decides.
+//! Polyhedra have no such grid, so their shifts are rounded to a few grids just coarser than the tolerance.
 
 use crate::check::grid::places_of;
 use crate::check::{Options, body, packing};
@@ -25,8 +26,12 @@ pub fn nearest(number: Decimal, places: u32) -> Option<Decimal> {
 
 /// An exact packing close to `packing`, which is whole and valid within `tolerance`, and its value.
 pub fn exact(instance: &Instance, packing: &[Layout], tolerance: Decimal) -> Option<(Vec<Layout>, Option<Decimal>)> {
-    let places = places_of(instance);
-    OFFSETS.into_iter().find_map(|offset| {
+    let attempts: Vec<(u32, i128)> = if instance.is_polyhedral() {
+        (0..tolerance.places()).rev().take(OFFSETS.len()).map(|places| (places, OFFSETS[0])).collect()
+    } else {
+        OFFSETS.map(|offset| (places_of(instance), offset)).into()
+    };
+    attempts.into_iter().find_map(|(places, offset)| {
         let placement = |placement: &Placement| {
             let item = instance.items.get(placement.item)?;
             let size = match (&item.shape, &placement.size) {
