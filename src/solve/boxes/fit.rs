@@ -66,6 +66,8 @@ struct Entrant {
 pub struct Attempt {
     original: Problem,
     plan: Plan,
+    /// Whether the quick bounds are known not to refute `original`.
+    pub is_screened: bool,
     rng: Rng,
     entrants: Vec<Entrant>,
     reduced: Option<Reduced>,
@@ -96,6 +98,7 @@ impl Attempt {
         Self {
             original: problem,
             plan,
+            is_screened: false,
             rng,
             entrants,
             reduced: None,
@@ -121,7 +124,9 @@ impl Attempt {
     pub fn run_until(&mut self, total: Effort, stop: &Stop) -> Option<Decision> {
         if self.spent == 0 {
             self.spent = 10 + self.original.copies().min(MOST_COPIES);
-            if let Some(refutation) = self.refute_quickly(&self.original, stop) {
+            if !self.is_screened
+                && let Some(refutation) = self.refute_quickly(&self.original, stop)
+            {
                 return Some(Decision::Refuted(refutation));
             }
         }

@@ -1,5 +1,5 @@
-//! Subset-sum lifting on one axis (Boschetti and Mingozzi): a side grows into the room beside it
-//! that no other items can fill. The same sets of items fit in a row as before.
+//! Subset-sum lifting on one axis: a side grows into the room beside it that no other items can
+//! fill. The same sets of items fit in a row as before.
 
 use num_integer::Integer;
 

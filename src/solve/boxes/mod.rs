@@ -26,7 +26,8 @@ pub fn solve(board: &Board) {
         return pack::grebennik(board);
     }
     let threads = settings.threads.get();
-    if board.grid.goal == Goal::Fit && matches!(settings.method, Method::Auto | Method::Heuristic) {
+    let is_screened = board.grid.goal == Goal::Fit && matches!(settings.method, Method::Auto | Method::Heuristic);
+    if is_screened {
         // Asked of the board's own problem, the reason comes in the user's names and units.
         if let Some(refutation) = bounds::quick_on_board(board, 1) {
             return board.offer_refutation(1, refutation);
@@ -38,7 +39,7 @@ pub fn solve(board: &Board) {
             reductions: settings.reductions,
             ..plan(board, thread, threads)
         };
-        if board.grid.goal == Goal::Fit { fit(board, plan) } else { optimise::run(board, plan) }
+        if board.grid.goal == Goal::Fit { fit(board, plan, is_screened) } else { optimise::run(board, plan) }
     });
 }
 
@@ -66,9 +67,10 @@ fn plan(board: &Board, thread: usize, threads: usize) -> Plan {
     }
 }
 
-fn fit(board: &Board, plan: Plan) {
+fn fit(board: &Board, plan: Plan, is_screened: bool) {
     const BETWEEN_REPORTS: Effort = 50_000;
     let mut attempt = Attempt::new(board.grid.problem(1), plan);
+    attempt.is_screened = is_screened;
     loop {
         let decision = attempt.run_until(attempt.spent + BETWEEN_REPORTS, &board.stop);
         board.count_nodes(attempt.take_nodes());

@@ -52,6 +52,14 @@ impl Sums {
         sum >= self.0.len() as u64 || self.0.as_raw_slice()[sum as usize / BITS] >> (sum as usize % BITS) & 1 == 1
     }
 
+    /// No sum leaves less of `room` than this. It reads one word, so a longer run without a sum is undercounted.
+    #[inline]
+    pub fn least_left(&self, room: u64) -> u64 {
+        let bit = room as usize % BITS;
+        let left = |word: &usize| (word << (BITS - 1 - bit)).leading_zeros().min(bit as u32 + 1);
+        self.0.as_raw_slice().get(room as usize / BITS).map_or(0, left).into()
+    }
+
     /// The greatest sum that is at most `room`.
     pub fn best(&self, room: u64) -> u64 {
         self.0[..=room as usize].last_one().unwrap_or(0) as u64

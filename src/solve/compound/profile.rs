@@ -10,6 +10,7 @@ use super::job::{self, Job, MICROSECOND, Meter, Search, Turn};
 use crate::check::problem::Problem;
 use crate::check::proof;
 use crate::check::rules::profile::{self, Slice};
+use crate::model::Goal;
 use crate::model::Step;
 use crate::model::steps::Profile;
 use crate::solve::board::{Board, Refutation};
@@ -218,7 +219,7 @@ impl Default for Raiser {
 impl Raiser {
     pub fn work(&mut self, board: &Board, meter: &mut Meter) -> Turn {
         let Some(target) = job::target(board) else { return Turn::Idle };
-        let lower = if board.grid.goal == crate::Goal::Fit { 1 } else { board.lower() };
+        let lower = if board.grid.goal == Goal::Fit { 1 } else { board.lower() };
         let Some(gap) = self.failed.checked_sub(lower).filter(|&gap| gap > 0) else { return Turn::Idle };
         let value = target.min(lower + self.stride.min(gap.div_ceil(2)) - 1);
         let until = meter.spent + self.effort;

@@ -1,5 +1,4 @@
-//! A tabu search for a packing in one bin fewer, after Buljubašić and Vasquez, "Consistent
-//! neighborhood search for one-dimensional bin packing and two-dimensional vector packing".
+//! A tabu search for a packing in one bin fewer.
 //!
 //! All bins but two stay valid, and the other items lie loose. A move trades up to two items of a bin
 //! for up to two loose ones. The aim is a loose heap that is light and finely divided, until it fits

@@ -1,7 +1,7 @@
 //! Decides in microseconds, and without proof, whether a few boxes fit.
 //!
 //! Each box lies as low as the orders chosen so far allow. Two boxes that then collide are put one
-//! before the other, on each axis in turn (the scheme of Martello, Pisinger and Vigo's "Algorithm 864").
+//! before the other, on each axis in turn (the scheme of Martello and others' "Algorithm 864").
 
 use crate::check::problem::Form;
 

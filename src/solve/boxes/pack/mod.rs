@@ -18,6 +18,7 @@ mod columns;
 mod contact;
 mod fill;
 mod filling;
+mod gaps;
 mod grebennik;
 mod meter;
 mod overlap;
@@ -30,7 +31,6 @@ mod skyline;
 mod slide;
 mod spaces;
 mod style;
-mod sums;
 #[cfg(test)]
 mod tests;
 mod wells;

@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
+use super::gaps::Gaps;
 use super::portfolio::{Engine, Portfolio};
 use super::skyline::{Ledge, Skyline};
 use super::spaces::{Cuboid, Spaces};
-use super::sums::Sums;
 use super::*;
 use crate::model::{Goal, Instance, Item, Rotation};
 use crate::solve::{Settings, bounds};
@@ -243,11 +243,11 @@ fn no_more_of_a_gap_is_called_unusable_than_the_best_subset_leaves() {
         let items: Vec<[i32; 2]> = (0..4).map(|_| [rng.i32(1..150), rng.i32(1..150)]).collect();
         let add = |sums: Vec<i32>, [a, b]: &[i32; 2]| sums.iter().flat_map(|sum| [*sum, sum + a, sum + b]).collect();
         let reachable = items.iter().fold(vec![0], add);
-        let mut sums = Sums::new(300);
-        sums.of(items.iter().map(|sides| sides.iter().copied()));
+        let mut gaps = Gaps::new(300);
+        gaps.of(items.iter().map(|sides| sides.iter().copied()));
         for gap in 0..=300 {
             let left = gap - reachable.iter().filter(|&&sum| sum <= gap).max().unwrap();
-            assert!((left.min(1)..=left).contains(&sums.unusable(gap)), "{items:?} in {gap}");
+            assert!((left.min(1)..=left).contains(&gaps.unusable(gap)), "{items:?} in {gap}");
         }
     }
 }

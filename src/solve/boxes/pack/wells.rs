@@ -12,10 +12,10 @@ use std::rc::Rc;
 use fastrand::Rng;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::gaps::Gaps;
 use super::meter::Meter;
 use super::portfolio::Search;
 use super::skyline::{Ledge, Skyline};
-use super::sums::Sums;
 
 use crate::check::problem::Problem;
 use crate::solve::pattern::{Pattern, Put};
@@ -90,7 +90,7 @@ struct Run {
     cutoff: f32,
     /// For each level, the step that led to each of its nodes.
     history: Vec<Vec<Step>>,
-    sums: [Sums; 2],
+    gaps: [Gaps; 2],
     parent: Skyline,
     child: Skyline,
 }
@@ -143,7 +143,7 @@ impl Wells {
             candidates: Vec::new(),
             cutoff: f32::INFINITY,
             history: Vec::new(),
-            sums: [Sums::new(across), Sums::new(top)],
+            gaps: [Gaps::new(across), Gaps::new(top)],
             parent: Skyline { ledges: Vec::new(), top, waste: 0 },
             child: Skyline { ledges: Vec::new(), top, waste: 0 },
             items,
@@ -171,8 +171,8 @@ impl Run {
         self.expanded += 1;
         self.parent.load(&self.ledges[node.ledges.clone()], node.waste);
         let least = self.least(left);
-        for (axis, sums) in self.sums.iter_mut().enumerate() {
-            meter.charge(sums.of(members(left).map(|item| self.items[item].sizes.iter().map(move |size| size[axis]))));
+        for (axis, gaps) in self.gaps.iter_mut().enumerate() {
+            meter.charge(gaps.of(members(left).map(|item| self.items[item].sizes.iter().map(move |size| size[axis]))));
         }
         // An item that no ledge is low enough for would otherwise be noticed only at the last level.
         let floor = self.parent.ledges.iter().map(|ledge| ledge.height).min().unwrap_or(0);
@@ -199,7 +199,7 @@ impl Run {
                     }
                     has_child = true;
                     let lost =
-                        i64::from(self.sums[1].unusable(self.parent.top - ledge.height - size[1])) * i64::from(size[0]);
+                        i64::from(self.gaps[1].unusable(self.parent.top - ledge.height - size[1])) * i64::from(size[0]);
                     if self.parent.waste + lost > self.slack {
                         continue;
                     }
@@ -229,8 +229,8 @@ impl Run {
     fn cost_of_child(&self) -> Option<f32> {
         let (mut above, mut beside) = (0, 0);
         for (index, ledge) in self.child.ledges.iter().enumerate() {
-            above += i64::from(self.sums[1].unusable(self.child.top - ledge.height)) * i64::from(ledge.width);
-            beside += i64::from(self.sums[0].unusable(ledge.width)) * i64::from(self.child.depth(index).max(0));
+            above += i64::from(self.gaps[1].unusable(self.child.top - ledge.height)) * i64::from(ledge.width);
+            beside += i64::from(self.gaps[0].unusable(ledge.width)) * i64::from(self.child.depth(index).max(0));
         }
         let waste = self.child.waste + above.max(beside);
         let open = self.child.ledges.iter().filter(|ledge| ledge.height < self.child.top).count();
