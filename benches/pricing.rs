@@ -6,7 +6,8 @@ use std::hint::black_box;
 use std::num::NonZeroUsize;
 
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
-use packproof::{Instance, Item, Method, Settings, pricing_round, solve};
+use packproof::internals::pricing_round;
+use packproof::{Instance, Item, Method, Settings, solve};
 
 const BIN_WEIGHT: u64 = 1 << 29;
 

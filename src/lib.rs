@@ -13,13 +13,26 @@
 //! # Ok::<(), packproof::VerifyError>(())
 //! ```
 //!
+//! | To | Use |
+//! |---|---|
+//! | build an instance | [`Instance::fit`], [`Instance::bins`], [`Instance::strip`], [`Instance::volume`] |
+//! | give a size such as 3.2 | `"3.2".parse::<Decimal>()`, since no float is exactly that |
+//! | read one from a file | [`Instance::read`], [`Instance::read_with`] |
+//! | solve it | `solve`; `solve_with` reports progress, and a [`Stop`] in the `Settings` ends the run |
+//! | check a solution | [`verify`], [`verify_with`] |
+//! | read and write a solution | [`Solution::read`], [`Solution::write`] |
+//!
 //! The default feature `solver` adds `solve`. Without it the crate is pure Rust, and only checks.
+//!
+//! The words of messages are for people, and may change in any release.
 
 mod check;
-#[doc(hidden)]
-pub mod cli;
+mod cli;
 mod draw;
 mod formats;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
 mod model;
 #[cfg(feature = "solver")]
 mod solve;
@@ -30,14 +43,15 @@ mod study;
 mod testing;
 
 pub use check::{Options as VerifyOptions, Verdict, VerifyError, Violation, ViolationKind, verify, verify_with};
+// The binary is a crate of its own, and can reach only what is public.
+#[doc(hidden)]
+pub use cli::main as run_command;
 pub use formats::ReadError;
+pub use formats::options::ReadOptions;
 pub use model::{
     Cuboid, Decimal, Goal, Instance, InstanceError, Item, Layout, Mesh, ParseDecimalError, Placement, Proof, Rotation,
     Shape, Solution, Status,
 };
-#[cfg(feature = "solver")]
-#[doc(hidden)]
-pub use solve::lengths::bench::pricing_round;
 #[cfg(feature = "solver")]
 pub use solve::{Method, Outcome, Progress, Settings, SolveError, solve, solve_with};
 pub use stop::Stop;

@@ -1,7 +1,7 @@
 //! The `packproof` command.
 
 fn main() {
-    packproof::cli::main()
+    packproof::run_command()
 }
 
 /// Drops the registration of C++ destructors, which this command never runs (see `cli::main`).

@@ -85,6 +85,7 @@ fn what_is_ambiguous_is_refused_until_a_flag_decides() {
 
 #[test]
 fn nothing_is_lost_in_silence() {
+    sheet("length;width\n1,200;7,5\n", "").ends(0, "in `1,200` and its like, a comma is the decimal mark");
     sheet("length,width,qty,notes,price\n4,3,2,oak,7\n", "").ends(0, "passed over: `notes`, `price`");
     sheet("length,width,needed\n4,3,2\n", "").ends(2, "the column `needed` could be one");
     sheet("name,length,width\n\"a,4,3\nb,4,3\n", "").ends(2, "line 2: a cell opens with a quote that is not closed");

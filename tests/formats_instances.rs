@@ -66,6 +66,9 @@ fn a_damaged_file_is_refused_at_its_line() {
     convert("", "").ends(2, "the file is empty");
     convert(b"\x7fELF\x02\x01\x01\0\0\0\0\0", "").ends(2, "binary file");
     convert("Dear reader,", "").ends(2, "in no format that packproof reads");
+    convert(r#"{"Objects": [], "Items": [],}"#, "").ends(2, "column 29: not valid JSON");
+    convert(b"{\"name\": \"\x95\x5c\x83\x4c\"}", "").ends(2, "--encoding names another");
+    Folder::new(&[]).run("convert .").ends(2, "this is a folder");
 }
 
 #[test]
@@ -120,6 +123,8 @@ fn flags_override_the_file() {
     );
     convert(file, "--goal fit --container 9x?").ends(2, "needs every side");
     convert(file, "--container 9").ends(2, "it has 2 sides, and the container has 1");
+    convert(file, "--container 2440,1220").ends(2, "a comma could part two sides");
+    assert_eq!(start("--container 9,5x8"), "bins [9.5,8]");
     convert(file, "--kerf -1").ends(2, "cannot be negative");
     convert(file, "--rotation free").ends(2, "the rotation `free` needs a container of 3 sides");
     let upright = "1\n1\n9 8 7\n1\n1 3 0 2 0 1 1 40\n";
@@ -150,4 +155,6 @@ fn packingsolver_is_read_from_its_files() {
     assert_eq!(bars.run("convert a_items.csv").json()["kerf"], 2);
     bars.write("a_items.csv", "X,NESTING_LENGTH\n4,1\n3,0\n");
     bars.run("convert a_items.csv").ends(2, "nesting");
+    bars.write("a_items.csv", "ID,X\n0,4\n1,3\nTotal,7\n");
+    bars.run("convert a_items.csv").ends(2, "line 4: PackingSolver would read this row of totals");
 }

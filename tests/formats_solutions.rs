@@ -29,6 +29,7 @@ fn bars_are_read_in_every_form() {
     }
     verify(BARS, "Objective: 2\n3 x [i=1, i=2]\n", "").ends(1, "the value is given as 2");
     verify(BARS, "Bins of type 1: 1\n1 x [i=1]\nBins of type 2: 1\n1 x [i=2]\n", "").ends(2, "several stock sizes");
+    verify(BARS, "[[5.5, 4], [5.5, 4], [4, 5.5],]", "").ends(2, "trailing comma");
     verify(BARS, "3 x [5.5 3.9]", "").ends(1, "the piece at 6 is 3.9, and no item has that size");
     verify("length\n5\n5.5\n", "5,5", "--container 20").ends(2, "could be one length or two");
 }
@@ -39,6 +40,8 @@ fn sheets_are_read_in_every_form() {
         r#"[[0, 0, 0, 4, 6, null], [0, 4, 0, 6, 4, null], [0, 4, 4, 6, 2, null], [1, 0, 0, 4, 6, null]]"#,
         r#"[[0, "0", "0", "4", "6", "door"], [0, 4, 0, 6, 4, 17], [0, 4, 4, 6, 2, "lid"], [1, 0, 0, 4, 6, "door#3"]]"#,
         "0,0,0,4,6,\n0,4,0,6,4,\n0,4,4,6,2,None\n1,0,0,4,6,\n",
+        "0,0,0,4,6,,\n0,4,0,6,4,,\n0,4,4,6,2,lid,\n1,0,0,4,6,,\n",
+        "bin,item,x,y,rotated\n0.0,0.0,0.0,0.0,0.0\n0.0,0.0,4.0,0.0,1.0\n0.0,1.0,4.0,4.0,0.0\n1.0,0.0,0.0,0.0,0.0\n",
         "Sheet;Part;X;Y;Rotated\nA;door;0;0;no\nB;door;0;0;no\nA;door;4,0;0;yes\nA;lid;4;4;no\n",
         "bin,item,x,y,w,h,rotated\n0,1,0,0,4,6,0\n0,1,4,0,4,6,1\n0,2,4,4,6,2,0\n1,1,0,0,4,6,0\n",
         r#"[{"bin": 0, "x": 0, "y": 0, "width": 4, "height": 6}, {"bin": 0, "x": 4, "y": 0, "width": 6, "height": 4},
@@ -52,6 +55,7 @@ fn sheets_are_read_in_every_form() {
         verify(SHEETS, form, "").ends(0, "2 containers for 4 items");
         verify(SHEETS, form, "--rotation none").ends(1, "1 violation").ends(1, "\"door\" (item 0) at (4, 0) is turned");
     }
+    verify(SHEETS, "bin,name,x,y,rotated\n0,Tür,0,0,yes\n", "").ends(2, "no item is named `Tür`");
     let defective = "TYPE,ID,COPIES,BIN,X,Y,LX,LY\nBIN,0,1,0,0,0,10,6\nDEFECT,0,1,0,1,1,1,1\n";
     verify(SHEETS, defective, "--partial").ends(2, "--ignore defects");
     verify(SHEETS, defective, "--partial --ignore defects").ends(0, "defects are ignored");

@@ -3,7 +3,7 @@
 mod verify_support;
 
 use serde_json::{Value, json};
-use verify_support::Folder;
+use verify_support::{Folder, convert};
 
 const BRACKET: &str = include_str!("../instances/bracket.obj");
 const BRACKET_VOLUME: f64 = 6990.0;
@@ -50,6 +50,23 @@ fn meshes_stand_in_for_an_instance_file() {
 }
 
 #[test]
+fn a_mesh_is_told_by_its_text_in_any_encoding_and_other_models_are_refused_by_name() {
+    for text in [BRACKET, WEDGE, include_str!("fixtures/instances/mesh/wedge.stl")] {
+        let plain = convert(text, "--goal volume").ends(0, "triangles").out;
+        let marked = format!("\u{feff}{text}");
+        let utf16 = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for bytes in [utf16, marked.into_bytes(), text.replace('\n', "\r").into_bytes()] {
+            assert_eq!(convert(bytes, "--goal volume").out, plain);
+        }
+    }
+    let folder = Folder::new(&[("a.3mf", "PK\x03\x04"), ("a.STEP", "ISO-10303-21;")]);
+    folder.write("i.json", instance(&json!([{"mesh": "a.STEP"}])));
+    for file in ["a.3mf", "a.STEP", "i.json"] {
+        folder.run(&format!("convert {file} --goal volume")).ends(2, "models; export it as STL, OBJ or OFF");
+    }
+}
+
+#[test]
 fn several_open_sides_ask_for_the_least_volume() {
     let folder = folder();
     folder.write("boxes.json", r#"{"goal": "bins", "container": [9, 8, 7], "items": [{"size": [1, 2, 3]}]}"#);
@@ -70,7 +87,6 @@ fn several_open_sides_ask_for_the_least_volume() {
 #[test]
 fn a_written_instance_is_whole_without_its_meshes() {
     let folder = folder();
-    std::fs::create_dir(folder.path().join("job")).unwrap();
     folder.write("job/part.obj", BRACKET);
     folder.write(
         "job/i.json",
@@ -102,7 +118,6 @@ fn an_open_mesh_is_refused_unless_its_hull_is_asked_for() {
 #[test]
 fn esicups_paths_may_start_a_folder_above() {
     let folder = folder();
-    std::fs::create_dir(folder.path().join("set")).unwrap();
     folder.write("set/a.off", WEDGE);
     let types = json!([{"demand": 2, "path": "set/a.off"}, {"demand": 3, "path": "a.off"}]);
     folder.write("set/i.json", json!({"container": {"size-x": 20.0, "size-y": 9.5}, "item-types": types}).to_string());
@@ -219,7 +234,6 @@ fn meshes_are_bounded_solved_and_certified() {
 #[test]
 fn a_batch_keeps_its_meshes_and_notices_when_one_changes() {
     let folder = folder();
-    std::fs::create_dir(folder.path().join("jobs")).unwrap();
     folder.write("jobs/part.off", WEDGE);
     folder.write("jobs/a.json", instance(&json!([{"mesh": "part.off"}])));
     folder.write("jobs/b.jsonl", instance(&json!([{"mesh": "part.off"}])).replacen('{', r#"{"name":"b","#, 1));

@@ -91,6 +91,11 @@ fn bad_usage_is_refused_before_any_work() {
         (&["--method", "matrix"], "does not apply to one dimension; these do: auto, price"),
         (&["--time-limit", "soon"], "expected a number of seconds"),
         (&["--json", "--draw", "-"], "the same place"),
+        (&["-o", "docs/../a", "--draw", "a"], "-o and --draw cannot write to the same place"),
+        (&["-o", "a.svg"], "a result is JSON; --draw"),
+        (&["-o", "a.csv"], "`packproof convert` turns it into CSV"),
+        (&["result.json"], "-o names a file to write"),
+        (&["--threads", "0"], "a whole number from 1 up"),
     ] {
         let (code, _, errors) = run(&[&["solve", "instances/bars.json"], flags].concat());
         assert!(code == 2 && errors.contains(cause), "{errors}");

@@ -2,10 +2,10 @@
 
 #![cfg(feature = "solver")]
 
-mod workbench;
+mod verify_support;
 
 use serde_json::Value;
-use workbench::Bench;
+use verify_support::Folder;
 
 fn json(text: &str) -> Value {
     serde_json::from_str(text).unwrap()
@@ -13,10 +13,10 @@ fn json(text: &str) -> Value {
 
 #[test]
 fn counts_the_curve_and_predictions_agree() {
-    let bench = Bench::new();
+    let bench = Folder::new(&[]);
     assert_eq!(json(&bench.ok("study count 3 2 --json"))["matrices"], "3");
-    bench.ends(0, "study count 12 4", "15400 solution matrices");
-    bench.ends(2, "study count 3 4", "cannot fill");
+    bench.run("study count 12 4").ends(0, "15400 solution matrices");
+    bench.run("study count 3 4").ends(2, "cannot fill");
     let curve = json(&bench.ok("study curve --json -o curve.csv"));
     assert!((curve["constant"].as_f64().unwrap() - 0.932).abs() < 0.01);
 
@@ -25,17 +25,18 @@ fn counts_the_curve_and_predictions_agree() {
     assert_eq!((&prediction["bins"], &prediction["matrices"]), (&4.into(), &"15400".into()));
     assert!(bench.read("curve.csv").contains(&format!("\n12,{},", prediction["hardest_bins"])));
     bench.ok("generate boxes -o boxes.json");
-    bench.ends(2, "study predict boxes.json", "one dimension");
+    bench.run("study predict boxes.json").ends(2, "one dimension");
 }
 
 #[test]
 fn a_report_has_every_chart_and_the_figures_of_its_rows() {
-    let bench = Bench::new();
+    let bench = Folder::new(&[]);
     bench.ok("generate per-bin --items 8,12 --per-bin 2..4 --count 2 -o class.jsonl");
     bench.ok("generate non-irup -o hard.jsonl");
     bench.ok("batch class.jsonl hard.jsonl -o one --bounds");
     bench.ok("batch class.jsonl -o <b>two --seed 1");
-    let said = bench.ends(0, "study report one <b>two -o report", "Of 12 instances in common: 12 closed by both");
+    let said =
+        bench.run("study report one <b>two -o report").ends(0, "Of 12 instances in common: 12 closed by both").out;
     let non_irup = bench.rows("one").iter().filter(|row| row["irup"] == false).count();
     assert!(
         non_irup > 0 && said.contains(&format!("{non_irup} of 13 instances")) && said.contains("theorem 9 predicts")
@@ -45,14 +46,14 @@ fn a_report_has_every_chart_and_the_figures_of_its_rows() {
         assert!(page.contains(&bench.read(&format!("report/{chart}.svg"))), "{chart}");
     }
     assert!(page.contains("&lt;b&gt;two") && !page.contains("<b>") && !page.contains("src=") && !page.contains("NaN"));
-    bench.ends(2, "study report one -o report -x colour", "no instance has a parameter `colour`");
+    bench.run("study report one -o report -x colour").ends(2, "no instance has a parameter `colour`");
 }
 
 #[test]
 fn a_report_on_rows_without_results_is_still_a_report() {
-    let bench = Bench::new();
+    let bench = Folder::new(&[]);
     bench.ok("generate uniform -o a.json");
-    bench.ends(2, "batch a.json -o out --method matrix", "");
+    bench.run("batch a.json -o out --method matrix").ends(2, "");
     bench.ok("study report out out -o report.html");
     assert!(bench.read("report.html").contains("does not apply"));
 }
@@ -64,7 +65,7 @@ fn the_search_finds_a_minimal_non_irup_instance_and_saves_its_proof() {
 }
 
 fn search(flag: &str, property: &str) {
-    let bench = Bench::new();
+    let bench = Folder::new(&[]);
     let finds =
         json(&bench.ok(&format!("study search -o finds --finds 1 --time-limit 600 --json {flag}")))["finds"].clone();
     let [instance, result, multiple, packing] =

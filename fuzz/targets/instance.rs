@@ -3,14 +3,14 @@
 #![no_main]
 
 use packproof::Instance;
-use packproof::cli::fuzzing;
+use packproof::internals;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, bytes)) = data.split_last() else { return };
-    for instance in fuzzing::instances(bytes, 0).into_iter().chain(fuzzing::instances(bytes, choice)) {
+    for instance in internals::instances(bytes, 0).into_iter().chain(internals::instances(bytes, choice)) {
         assert_eq!(Instance::from_json(&instance.to_json()).as_ref(), Ok(&instance));
         // A name may hold a NUL, which no text file may.
-        if let Some(csv) = fuzzing::cut_list(&instance).filter(|csv| !csv.contains(&0)) {
+        if let Some(csv) = internals::cut_list(&instance).filter(|csv| !csv.contains(&0)) {
             let figures = |instance: &Instance| {
                 let rotation = |own: &Option<_>| own.clone().unwrap_or(instance.rotation.clone());
                 let items: Vec<_> = instance
@@ -20,7 +20,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
                     .collect();
                 (instance.goal, instance.container.clone(), instance.kerf, items)
             };
-            assert_eq!(fuzzing::instances(&csv, 0).iter().map(figures).collect::<Vec<_>>(), [figures(&instance)]);
+            assert_eq!(internals::instances(&csv, 0).iter().map(figures).collect::<Vec<_>>(), [figures(&instance)]);
         }
     }
 });

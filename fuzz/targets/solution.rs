@@ -4,7 +4,7 @@
 use std::sync::LazyLock;
 
 use packproof::Instance;
-use packproof::cli::fuzzing;
+use packproof::internals;
 
 static INSTANCES: LazyLock<[Instance; 3]> = LazyLock::new(|| {
     [
@@ -21,7 +21,7 @@ static INSTANCES: LazyLock<[Instance; 3]> = LazyLock::new(|| {
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let tolerance = ["0", "1e-6"][data.len() % 2].parse().unwrap();
     for instance in &*INSTANCES {
-        if let Some(solution) = fuzzing::solution(data, instance, tolerance) {
+        if let Some(solution) = internals::solution(data, instance, tolerance) {
             packproof_fuzz::check(instance, &solution, data.len() % 3 == 0, tolerance);
         }
     }

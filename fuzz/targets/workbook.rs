@@ -4,7 +4,7 @@
 
 use std::io::{Cursor, Write};
 
-use packproof::cli::fuzzing;
+use packproof::internals;
 use zip::write::SimpleFileOptions;
 
 const WORKBOOK: &str = r#"<workbook xmlns:r="r"><sheets><sheet name="s" sheetId="1" r:id="rId1"/></sheets></workbook>"#;
@@ -30,5 +30,5 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             .unwrap();
         archive.write_all(contents).unwrap();
     }
-    fuzzing::instances(archive.finish().unwrap().get_ref(), 1);
+    internals::instances(archive.finish().unwrap().get_ref(), 1);
 });

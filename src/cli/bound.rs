@@ -17,12 +17,12 @@ use crate::{Decimal, Goal, Settings};
 #[derive(clap::Args)]
 pub struct Args {
     /// Write the best proved bound to this file, as a result that `verify` accepts
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = output::result_path())]
     output: Option<PathBuf>,
     /// Print the rows as JSON
     #[arg(long)]
     json: bool,
-    /// Run only these rows
+    /// Run only these rows, named as in the table
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     method: Vec<String>,
     /// The most that each row may take

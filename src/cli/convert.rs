@@ -17,9 +17,14 @@ use crate::{Decimal, Instance, Placement, Solution};
 const SOLUTION_HELP: &str =
     "A solution to convert, in place of the instance; it is not checked. More meshes may come before it";
 
+const EXAMPLES: &str = "\
+Examples:
+  packproof convert cuts.xlsx --container 2440x1220 -o job.json
+  packproof convert job.json result.json -o layout.csv";
+
 /// Write an instance or a solution as our JSON or as CSV, or a clause proof as DIMACS and LRAT
 #[derive(clap::Args)]
-#[command(mut_arg("more", |more| input::meshes_then_solution(more).help(SOLUTION_HELP)))]
+#[command(after_help = EXAMPLES, mut_arg("more", |more| input::meshes_then_solution(more).help(SOLUTION_HELP)))]
 pub struct Args {
     #[command(flatten)]
     instance: InstanceArgs,
@@ -75,7 +80,7 @@ pub fn run(mut args: Args) -> Result<Exit, Failure> {
     let reading = args.instance.read(&[Some(&args.output)])?;
     let contents = match &solution {
         Some(path) => {
-            let solution = args.instance.solution(path, &reading, Decimal::ZERO)?;
+            let solution = args.instance.flags.solution(path, &reading, Decimal::ZERO)?;
             write_solution(&reading.instance, &solution, target, args.step).map_err(|cause| cause.in_file(path))?
         }
         #[cfg(feature = "solver")]

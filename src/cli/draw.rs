@@ -96,6 +96,10 @@ pub fn check_target(path: &Path, instance: &Instance) -> Result<(), Failure> {
 
 /// Draws `packing`, which may be invalid, with `violations` marked.
 pub fn save(path: &Path, instance: &Instance, packing: &[Layout], violations: &[Violation]) -> Result<(), Failure> {
+    if packing.is_empty() {
+        output::log("note: there is no packing to draw");
+        return Ok(());
+    }
     write(path, instance, packing, violations, 0..=usize::MAX).map(drop)
 }
 

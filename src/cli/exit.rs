@@ -4,10 +4,10 @@ use crate::{InstanceError, VerifyError};
 
 pub const HELP: &str = "\
 Exit codes:
-  0  an answer (solve), or all that the solution claims is true (verify)
+  0  an answer (solve), or every claim is true (verify)
   1  the packing, the proof or a claimed figure is wrong
   2  bad usage, or input that cannot be read
-  3  undecided: no answer within the limit, or valid but outside --max-gap
+  3  undecided: no answer in time, or valid but outside --max-gap
   4  a fault of packproof's";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

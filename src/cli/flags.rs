@@ -1,11 +1,16 @@
 //! Parsers for the values of flags that several commands share.
 
+use std::ffi::OsStr;
+use std::num::NonZeroUsize;
 use std::time::Duration;
 
+use clap::builder::{PossibleValue, TypedValueParser};
+use clap::{Arg, Command};
 use encoding_rs::Encoding;
 
 use crate::formats::number::{self, Length, Notation};
-use crate::{Decimal, ReadError};
+use crate::formats::options;
+use crate::{Decimal, ReadError, Rotation};
 
 /// Reads a flag's value as a length of time.
 pub fn seconds(text: &str) -> Result<Duration, String> {
@@ -15,6 +20,11 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
     }
 }
 
+/// Reads a count of threads, jobs or finds.
+pub fn positive(text: &str) -> Result<NonZeroUsize, String> {
+    text.parse().map_err(|_| "expected a whole number from 1 up".into())
+}
+
 /// The sides that `--container` gives; `None` is an open one.
 #[derive(Clone, Debug)]
 pub struct Sides(pub Vec<Option<Length>>);
@@ -22,7 +32,13 @@ pub struct Sides(pub Vec<Option<Length>>);
 /// Reads sides such as `2440x1220` or `100x?`.
 pub fn sides(text: &str) -> Result<Sides, String> {
     let hint = |cause| format!("{cause}; expected sides such as 6000, 2440x1220 or 100x?");
-    number::sides(text, Notation::PLAIN).map(Sides).map_err(hint)
+    match number::sides(text, Notation::PLAIN).map_err(hint)? {
+        sides if sides.len() == 1 && text.contains(',') => {
+            Err("a comma could part two sides or mark a decimal; write 2440x1220 for two sides, or 6000.5 for one"
+                .into())
+        }
+        sides => Ok(Sides(sides)),
+    }
 }
 
 /// Reads a length such as `3.2`, `3mm` or `1/8`.
@@ -39,6 +55,22 @@ pub fn amount(text: &str) -> Result<Decimal, String> {
 /// Reads a percentage, with or without its sign.
 pub fn percent(text: &str) -> Result<Decimal, String> {
     amount(text.trim_end_matches('%').trim_end())
+}
+
+/// Reads a rotation, and offers the named ones to a shell's completion.
+#[derive(Clone)]
+pub struct RotationParser;
+
+impl TypedValueParser for RotationParser {
+    type Value = Rotation;
+
+    fn parse_ref(&self, command: &Command, flag: Option<&Arg>, value: &OsStr) -> Result<Rotation, clap::Error> {
+        options::rotation_from_text.parse_ref(command, flag, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue>>> {
+        Some(Box::new(["none", "upright", "orthogonal", "free"].into_iter().map(PossibleValue::new)))
+    }
 }
 
 /// Reads the name of a text encoding.

@@ -8,7 +8,8 @@ use clap::{Arg, ArgMatches, Command};
 use super::exit::{Exit, Failure};
 use super::output;
 use crate::draw::markup::counted;
-use crate::study::batch::folder::{Draft, slug};
+use crate::formats::atomic;
+use crate::study::batch::folder::slug;
 use crate::study::generate::{CLASSES, Class, Drawn, sweep};
 use crate::{Decimal, Instance};
 
@@ -91,7 +92,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     let cannot_write = |cause: io::Error| Failure::usage(format!("cannot write {}: {cause}", path.display()));
     let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
     for folder in args.planted.iter().chain(is_folder.then_some(path)) {
-        std::fs::create_dir_all(folder).map_err(|cause| Failure::usage(cause.to_string()).in_file(folder))?;
+        output::make_folder(folder)?;
     }
     if is_folder && args.planted.as_ref().is_some_and(|planted| planted.canonicalize().ok() == path.canonicalize().ok())
     {
@@ -103,7 +104,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
         return as_lines(args, io::stdout().lock(), cannot_write).map(|_| Exit::Success);
     } else {
         output::check_target(path, &[])?;
-        let mut draft = Draft::new(path).map_err(cannot_write)?;
+        let mut draft = atomic::Writer::new(path).map_err(cannot_write)?;
         let written = as_lines(args, &mut draft, cannot_write)?;
         draft.finish().map_err(cannot_write)?;
         written

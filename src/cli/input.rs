@@ -9,17 +9,18 @@ use encoding_rs::Encoding;
 use super::exit::Failure;
 use super::flags::{self, Sides};
 use super::output;
-use crate::formats::draft::{self, Constraint, ReadOptions, Reading};
+use crate::formats::draft::Reading;
 use crate::formats::instances::{self, Format};
 use crate::formats::number::{Length, Mark, Unit};
+use crate::formats::options::{Constraint, ReadOptions};
 use crate::formats::solutions::{self, Context};
 use crate::formats::source::Source;
-use crate::formats::{meshes, packingsolver};
+use crate::formats::{meshes, packingsolver, printable};
 use crate::{Decimal, Goal, Instance, ReadError, Rotation, Solution};
 
 #[derive(clap::Args)]
 pub struct InstanceArgs {
-    /// The instance file, a mesh in STL, OBJ or OFF, or - for standard input
+    /// JSON, a cut list in CSV or xlsx, a benchmark file, or a mesh in STL, OBJ or OFF (- for standard input)
     #[arg(value_name = "INSTANCE")]
     pub path: PathBuf,
     /// More meshes to pack with the first; part.stl:4 is four copies
@@ -32,19 +33,19 @@ pub struct InstanceArgs {
 /// The flags that complete or override an instance file.
 #[derive(clap::Args, Clone, Debug, Default)]
 pub struct InstanceFlags {
-    /// The question: fit, bins, strip or volume [default: the file's, or else bins]
-    #[arg(long, value_parser = draft::goal_named, help_heading = HEADING)]
+    /// The question [default: the file's, or else bins]
+    #[arg(long, value_enum, help_heading = HEADING)]
     goal: Option<Goal>,
     /// The container's sides, such as 2440x1220; ? is an open side: one for a strip, and more for the least volume
     #[arg(long, value_name = "SIDES", value_parser = flags::sides, help_heading = HEADING)]
     container: Option<Sides>,
-    /// The turns allowed: none, upright, orthogonal, free, or side orders such as [[1,2,3],[2,1,3]]
-    #[arg(long, value_parser = draft::rotation_from_text, help_heading = HEADING)]
+    /// The turns allowed: none, upright, orthogonal, free, or side orders such as [[1,2,3],[2,1,3]] [default: the file's, or else none]
+    #[arg(long, value_parser = flags::RotationParser, hide_possible_values = true, help_heading = HEADING)]
     rotation: Option<Rotation>,
     /// The least gap between two items, such as 3.2 or 1/8
     #[arg(long, value_name = "LENGTH", value_parser = flags::length, allow_negative_numbers = true, help_heading = HEADING)]
     kerf: Option<Length>,
-    /// The instance file's layout [default: told from its content]
+    /// The instance file's format [default: told from its content]
     #[arg(long, value_enum, help_heading = HEADING)]
     format: Option<Format>,
     /// One instance of a file that holds many, by its name or its number from 1
@@ -85,34 +86,10 @@ fn counted_mesh(path: &Path) -> Option<Result<(PathBuf, u64), Failure>> {
     (!path.exists()).then(|| Ok((file.into(), count.parse().map_err(refusal)?)))
 }
 
-/// One instance of a file.
-#[cfg(feature = "solver")]
-pub struct Named {
-    /// Its own name; or else the file's, with its number if the file holds several.
-    pub name: String,
-    /// The instance with the flags applied. It has passed `Instance::validate`.
-    pub instance: Result<Instance, Failure>,
-    /// What its reader passed over or assumed.
-    pub notes: Vec<String>,
-}
-
 impl InstanceFlags {
-    /// Every instance of a file, or the one that `--pick` names. One that is wrong loses no other.
-    #[cfg(feature = "solver")]
-    pub fn load_all(&self, path: &Path) -> Result<Vec<Named>, Failure> {
-        let entries = instances::read(&open_instance(path)?, &self.options()).map_err(in_file(path))?;
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let several = entries.len() > 1;
-        let named = |(number, entry): (usize, draft::Entry<Reading>)| {
-            let name = entry
-                .name
-                .unwrap_or_else(|| if several || number > 1 { format!("{stem}#{number}") } else { stem.to_string() });
-            match entry.content {
-                Ok(reading) => Named { name, instance: Ok(reading.instance), notes: reading.notes },
-                Err(cause) => Named { name, instance: Err(in_file(path)(cause)), notes: Vec::new() },
-            }
-        };
-        Ok(entries.into_iter().map(named).collect())
+    /// A solution of the instance that `reading` gave, read with the same flags and in the same unit.
+    pub fn solution(&self, path: &Path, reading: &Reading, tolerance: Decimal) -> Result<Solution, Failure> {
+        read_solution(path, &reading.instance, &ReadOptions { unit: reading.unit, ..self.options() }, tolerance)
     }
 
     pub fn options(&self) -> ReadOptions {
@@ -173,7 +150,8 @@ impl InstanceArgs {
         let mesh = |path: &PathBuf| match counted_mesh(path) {
             None if options.format == Some(Format::Mesh) => Ok((path.clone(), 1)),
             None => Err(Failure::usage(
-                "this is not named as a mesh (.stl, .obj or .off), and only meshes can be given several at a time",
+                "this is not named as a mesh (.stl, .obj or .off), and only meshes can be given several at a time; \
+                 -o names a file to write, and `packproof batch` takes several instances",
             )
             .in_file(path)),
             Some(counted) => counted,
@@ -183,12 +161,6 @@ impl InstanceArgs {
         let reading = reading.map_err(|cause| Failure::usage(cause.to_string()))?;
         reading.notes.iter().for_each(|note| output::log(&format!("note: {note}")));
         Ok(reading)
-    }
-
-    /// A solution of the instance that `reading` gave, read with the same flags and in the same unit.
-    pub fn solution(&self, path: &Path, reading: &Reading, tolerance: Decimal) -> Result<Solution, Failure> {
-        let options = ReadOptions { unit: reading.unit, ..self.flags.options() };
-        read_solution(path, &reading.instance, &options, tolerance)
     }
 }
 
@@ -212,7 +184,7 @@ fn read_solution(
 }
 
 /// PackingSolver's instance can also be named by its folder, or by its file of bins.
-fn open_instance(path: &Path) -> Result<Source, Failure> {
+pub fn open_instance(path: &Path) -> Result<Source, Failure> {
     open(packingsolver::items_file(path).as_deref().unwrap_or(path))
 }
 
@@ -227,12 +199,12 @@ fn open(path: &Path) -> Result<Source, Failure> {
     Source::read(std::io::stdin().lock(), 0).map_err(in_file(path))
 }
 
-fn in_file(path: &Path) -> impl Fn(ReadError) -> Failure {
+pub fn in_file(path: &Path) -> impl Fn(ReadError) -> Failure {
     move |cause| Failure::usage(cause.to_string()).in_file(path)
 }
 
-fn log_notes(path: &Path, notes: &[String]) {
+pub fn log_notes(path: &Path, notes: &[String]) {
     for note in notes {
-        output::log(&format!("note: {}", Failure::usage(note).in_file(path).message));
+        output::log(&printable(&format!("note: {}", Failure::usage(note).in_file(path).message)));
     }
 }

@@ -8,8 +8,8 @@ use serde::Serialize;
 
 use super::exit::{Exit, Failure};
 use super::input::InstanceArgs;
-use super::output;
 use super::running::SolverArgs;
+use super::{output, words};
 use crate::solve::lengths::irup::{self, Analysis, ExactLp, Verdict};
 use crate::{Decimal, Status};
 
@@ -20,7 +20,7 @@ const LONGEST_FRACTION: usize = 60;
 #[derive(clap::Args)]
 pub struct Args {
     /// Write the packing, with its proof, to this file (- for standard output)
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = output::result_path())]
     output: Option<PathBuf>,
     /// Print the analysis as JSON, with each LP's primal and dual solution
     #[arg(long)]
@@ -158,7 +158,7 @@ fn table(analysis: &Analysis) -> String {
     let verdict = match analysis.verdict {
         Verdict::Holds => format!("IRUP holds: the LP value rounds up to {rounded}, which is the optimum."),
         Verdict::Fails => {
-            let because = reason(analysis).map_or(String::new(), |reason| format!(", because {reason}"));
+            let because = words::because(reason(analysis));
             format!("IRUP fails: the LP value rounds up to {rounded}, but the optimum is higher{because}.")
         }
         Verdict::Undecided => "Undecided within the time limit.".into(),

@@ -8,12 +8,12 @@ mod convert;
 mod draw;
 mod exit;
 mod flags;
-pub mod fuzzing;
 #[cfg(feature = "solver")]
 mod generate;
 mod input;
 #[cfg(feature = "solver")]
 mod irup;
+mod manual;
 mod output;
 #[cfg(feature = "solver")]
 mod running;
@@ -29,6 +29,9 @@ use std::io::Write;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use exit::{Exit, Failure};
+
+/// The commands that a build without the feature `solver` lacks.
+const NEED_THE_SOLVER: [&str; 6] = ["solve", "bound", "irup", "generate", "batch", "study"];
 
 /// Solves packing problems exactly, and proves its answers
 #[derive(Parser)]
@@ -57,6 +60,8 @@ enum Command {
     Batch(batch::Args),
     #[cfg(feature = "solver")]
     Study(study::Args),
+    Completions(manual::CompletionsArgs),
+    Man(manual::ManArgs),
 }
 
 impl Command {
@@ -77,13 +82,20 @@ impl Command {
             Self::Batch(args) => batch::run(&args),
             #[cfg(feature = "solver")]
             Self::Study(args) => study::run(&args),
+            Self::Completions(args) => manual::completions(&args, Cli::command()),
+            Self::Man(args) => manual::man(&args, Cli::command()),
         }
     }
 }
 
 fn parse() -> Command {
     let mut parser = Cli::command();
-    if std::env::args_os().nth(1).is_none_or(|first| parser.find_subcommand(first).is_none()) {
+    let first = std::env::args_os().nth(1).unwrap_or_default();
+    if parser.find_subcommand(&first).is_none() {
+        if let Some(name) = NEED_THE_SOLVER.iter().find(|&&name| first == name) {
+            let message = format!("`{name}` needs the solver, and this packproof was built without it");
+            parser.error(clap::error::ErrorKind::InvalidSubcommand, message).exit();
+        }
         // The list of commands shows their descriptions, which are deferred with their flags.
         parser.build();
     }

@@ -1,10 +1,13 @@
 //! Standard output, standard error and output files. A closed pipe is no error.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::exit::Failure;
 use crate::formats::atomic;
+use crate::formats::source::has_extension;
 
 /// Whether a path means standard input or output.
 pub fn is_standard(path: &Path) -> bool {
@@ -38,6 +41,12 @@ pub fn save(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
     atomic::write(path, contents.as_ref()).map_err(|cause| cannot_write(path, &cause.to_string()))
 }
 
+/// Makes a folder, and those above it, unless it is there.
+pub fn make_folder(path: &Path) -> Result<(), Failure> {
+    std::fs::create_dir_all(path)
+        .map_err(|cause| Failure::usage(format!("cannot make this folder: {cause}")).in_file(path))
+}
+
 /// Fails now, and not after a long run, if `path` plainly cannot be written or is one of `inputs`.
 pub fn check_target(path: &Path, inputs: &[&Path]) -> Result<(), Failure> {
     if is_standard(path) {
@@ -54,6 +63,35 @@ pub fn check_target(path: &Path, inputs: &[&Path]) -> Result<(), Failure> {
         return Err(cannot_write(path, "it is an input of this command, and would be lost"));
     }
     Ok(())
+}
+
+/// The path of `-o` for a result. One that is named as a picture or a table is a slip, since it would hold JSON.
+pub fn result_path() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| {
+        if has_extension(&path, &["svg", "html", "png", "pdf", "stl", "obj"]) {
+            Err("a result is JSON; --draw and `packproof draw` write pictures and models")
+        } else if has_extension(&path, &["csv", "xlsx"]) {
+            Err("a result is JSON; `packproof convert` turns it into CSV")
+        } else {
+            Ok(path)
+        }
+    })
+}
+
+/// Fails if two of `-o`, `--draw` and `--json` would write to one place.
+pub fn check_apart([result, picture]: [Option<&Path>; 2], json: bool) -> Result<(), Failure> {
+    let place = |path: &Path| {
+        let whole = std::path::absolute(path).ok().filter(|_| !is_standard(path))?;
+        whole.canonicalize().ok().or_else(|| Some(whole.parent()?.canonicalize().ok()?.join(whole.file_name()?)))
+    };
+    let is_same = |a: &Path, b: &Path| a == b || place(a).is_some_and(|a| Some(a) == place(b));
+    let json = json.then_some(Path::new("-"));
+    let pairs =
+        [("-o and --draw", result, picture), ("-o and --json", result, json), ("--draw and --json", picture, json)];
+    match pairs.iter().find(|(_, a, b)| a.zip(*b).is_some_and(|(a, b)| is_same(a, b))) {
+        Some((flags, ..)) => Err(Failure::usage(format!("{flags} cannot write to the same place"))),
+        None => Ok(()),
+    }
 }
 
 fn cannot_write(path: &Path, cause: &str) -> Failure {

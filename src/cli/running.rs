@@ -7,7 +7,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::flags::seconds;
+use super::flags::{positive, seconds};
 use crate::model::gap_percent;
 use crate::{Decimal, Instance, Method, Outcome, Progress, Settings, SolveError, Stop};
 
@@ -18,7 +18,7 @@ pub struct SolverArgs {
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
     pub time_limit: Duration,
     /// Threads to use; with 1, a run that finishes is repeatable [default: every core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = positive)]
     pub threads: Option<NonZeroUsize>,
     /// Seed of the random choices
     #[arg(long, value_name = "N", default_value_t = 0)]

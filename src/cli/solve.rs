@@ -6,16 +6,23 @@ use super::exit::{Exit, Failure};
 use super::input::InstanceArgs;
 use super::running::{self, SolverArgs};
 use super::{draw, output, words};
+use crate::check::verdict::sides;
 use crate::formats::printable;
-use crate::model::gap_percent;
 use crate::solve::explain::{Explanation, explain};
 use crate::{Decimal, Goal, Instance, Mesh, Outcome, Shape, Status};
 
+const EXAMPLES: &str = "\
+Examples:
+  packproof solve job.json -o result.json --draw sheets.svg
+  packproof solve cuts.csv --container 2440x1220 --kerf 3.2 --rotation orthogonal
+  packproof solve lid.stl clip.stl:4 --container '200x200x?' --rotation free --draw plate.stl";
+
 /// Find the best packing and prove it best, or prove that there is none
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     /// Write the result, with its proof, to this file (- for standard output)
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = output::result_path())]
     output: Option<PathBuf>,
     /// Draw the packing in this file: SVG; or for three dimensions HTML, or STL or OBJ for a slicer
     #[arg(long, value_name = "FILE")]
@@ -23,7 +30,7 @@ pub struct Args {
     /// Print the result as JSON in place of the summary
     #[arg(long)]
     json: bool,
-    /// Start from this packing
+    /// Start from this packing, in any format that `verify` reads
     #[arg(long, value_name = "SOLUTION")]
     start: Option<PathBuf>,
     /// If nothing fits, find a minimal set of items that do not; this has a time limit of its own
@@ -36,19 +43,17 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
-    if args
-        .draw
-        .as_deref()
-        .is_some_and(|picture| Some(picture) == args.output.as_deref() || args.json && output::is_standard(picture))
-    {
-        return Err(Failure::usage("the picture and the result cannot go to the same place"));
-    }
-    let reading = args.instance.read(&[args.output.as_deref(), args.draw.as_deref()])?;
+    let (file, picture) = (args.output.as_deref(), args.draw.as_deref());
+    let outputs = [file, picture];
+    // With `-o -`, the result is printed once.
+    output::check_apart(outputs, args.json && !file.is_some_and(output::is_standard))?;
+    let reading = args.instance.read(&outputs)?;
     let instance = &reading.instance;
-    if let Some(path) = &args.draw {
+    if let Some(path) = picture {
         draw::check_target(path, instance)?;
     }
-    let start = args.start.as_ref().map(|path| args.instance.solution(path, &reading, Decimal::ZERO)).transpose()?;
+    let start =
+        args.start.as_ref().map(|path| args.instance.flags.solution(path, &reading, Decimal::ZERO)).transpose()?;
     let mut settings = args.solver.settings();
     settings.start = start.map(|solution| solution.packing);
     let outcome = running::solve_showing_progress(instance, &settings)
@@ -56,16 +61,12 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
 
     let was_stopped = settings.stop.is_set() || outcome.elapsed >= settings.time_limit;
 
-    let file = args.output.as_deref();
     if let Some(path) = file {
         output::save(path, outcome.solution.to_json())?;
     }
-    match &args.draw {
-        Some(_) if outcome.solution.packing.is_empty() => output::log("note: there is no packing to draw"),
-        Some(path) => draw::save(path, instance, &outcome.solution.packing, &[])?,
-        None => {}
+    if let Some(path) = picture {
+        draw::save(path, instance, &outcome.solution.packing, &[])?;
     }
-    let outputs = [file, args.draw.as_deref()];
     if !args.json {
         output::summarise(&summary(instance, &outcome, was_stopped), &outputs)?;
     } else if !file.is_some_and(output::is_standard) {
@@ -81,10 +82,9 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
 /// What was found, and why it cannot be beaten.
 fn summary(instance: &Instance, outcome: &Outcome, was_stopped: bool) -> String {
     let solution = &outcome.solution;
-    let because = outcome.reason.as_ref().map_or(String::new(), |reason| format!(", because {reason}"));
+    let because = words::because(outcome.reason.as_deref());
     let amount = |figure: Decimal| words::amount(instance.goal, figure);
-    let copies: u64 = instance.items.iter().map(|item| item.count).sum();
-    let items = if copies == 1 { "1 item".into() } else { format!("{copies} items") };
+    let items = words::counted(instance.items.iter().map(|item| item.count).sum(), "item");
     let mut lines = vec![match (outcome.status, solution.value) {
         (Status::Infeasible, _) => format!("infeasible: the items do not fit{because}."),
         (Status::Unknown, _) if !was_stopped => {
@@ -100,13 +100,7 @@ fn summary(instance: &Instance, outcome: &Outcome, was_stopped: bool) -> String 
     lines.extend(words::filling(instance, &solution.packing));
     match (solution.value, solution.lower_bound) {
         (Some(value), Some(bound)) if value == bound => lines.push(format!("It cannot be beaten{because}.")),
-        (Some(value), Some(bound)) => {
-            lines.push(format!(
-                "The gap is {:.2} %: no packing beats {}{because}.",
-                gap_percent(value, bound),
-                amount(bound)
-            ));
-        }
+        (Some(value), Some(bound)) => lines.push(format!("{}{because}.", words::gap(instance.goal, value, bound))),
         (None, Some(bound)) => lines.push(format!("No packing beats {}{because}.", amount(bound))),
         _ => {}
     }
@@ -116,11 +110,11 @@ fn summary(instance: &Instance, outcome: &Outcome, was_stopped: bool) -> String 
 
 /// The items that do not fit by themselves, a line each.
 fn explanation(core: &Explanation) -> String {
-    let because = core.outcome.reason.as_ref().map_or(String::new(), |reason| format!(", because {reason}"));
+    let because = words::because(core.outcome.reason.as_deref());
     let mut lines = vec![format!("These alone do not fit{because}:")];
     for (index, item) in core.instance.items.iter().enumerate().filter(|(_, item)| item.count > 0) {
         let shape = match &item.shape {
-            Shape::Box(size) => size.iter().map(ToString::to_string).collect::<Vec<_>>().join(" x "),
+            Shape::Box(size) => sides(size),
             Shape::Mesh(Mesh { source: Some(path), .. }) => printable(&path.to_string_lossy()),
             Shape::Parts(_) | Shape::Mesh(_) => "a polyhedron".into(),
             Shape::Union(parts) => format!("a union of {} boxes", parts.len()),

@@ -1,6 +1,7 @@
 //! Phrases that the summaries of several commands share.
 
 use crate::formats::instance_json::rotation_text;
+use crate::model::gap_percent;
 use crate::{Decimal, Goal, Instance, Layout, draw};
 
 /// A packing's value or a bound, with what it counts.
@@ -11,6 +12,21 @@ pub fn amount(goal: Goal, figure: Decimal) -> String {
         _ if figure == 1.into() => "1 container".into(),
         _ => format!("{figure} containers"),
     }
+}
+
+/// A count with its noun. Its digits are not grouped, so that a script can read them.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The clause that ends a sentence, if there is a reason.
+pub fn because(reason: Option<&str>) -> String {
+    reason.map_or(String::new(), |reason| format!(", because {reason}"))
+}
+
+/// How far a packing's value may be from the optimum.
+pub fn gap(goal: Goal, value: Decimal, bound: Decimal) -> String {
+    format!("The gap is {:.2} %: no packing beats {}", gap_percent(value, bound), amount(goal, bound))
 }
 
 /// For a valid packing of polyhedra: the container's sides as found, its fill, and the turns that were allowed.

@@ -1,12 +1,9 @@
-//! An instance as its file states it, and the options that complete or override it.
+//! An instance as its file states it, and how the user's options complete or override it.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::ValueEnum;
-use encoding_rs::Encoding;
-
-use super::instances::Format;
-use super::number::{Length, Mark, Unit};
+use super::number::{Length, Unit};
+use super::options::{Constraint, ReadOptions};
 use super::{ReadError, limits, listed, quoted, refuse};
 use crate::check::verdict::sides;
 use crate::model::{Decimal, Goal, Instance, Item, Rotation, Shape};
@@ -14,109 +11,6 @@ use crate::model::{Decimal, Goal, Instance, Item, Rotation, Shape};
 /// The note on a file whose own question is which items to take.
 pub const KNAPSACK: &str =
     "this is a knapsack: profits are passed over, and every copy is to be packed (see `verify --partial`)";
-
-/// What the user says about a file.
-#[derive(Clone, Debug, Default)]
-pub struct ReadOptions {
-    pub goal: Option<Goal>,
-    pub container: Option<Vec<Option<Length>>>,
-    pub rotation: Option<Rotation>,
-    pub kerf: Option<Length>,
-    pub format: Option<Format>,
-    /// A name, or a number from 1.
-    pub pick: Option<String>,
-    /// Whether a file of several instances is an error unless one is picked.
-    pub wants_one: bool,
-    pub ignore: Vec<Constraint>,
-    pub unit: Option<Unit>,
-    pub decimal: Option<Mark>,
-    pub encoding: Option<&'static Encoding>,
-    /// Whether an open mesh stands for its convex hull.
-    pub hull: bool,
-    /// Where the relative paths of meshes start; empty for the working folder.
-    pub folder: PathBuf,
-}
-
-/// A constraint that files state and packproof does not model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Constraint {
-    /// Limits on the weight in a container
-    Weight,
-    /// Parts of a container that may not be used
-    Defects,
-    /// Containers of several sizes; --container, or else the largest, is used
-    StockSizes,
-    /// Items of several materials or thicknesses; all are packed together
-    Materials,
-    /// Rules on what may lie on or nest in what
-    Stacking,
-    /// An order of loading or unloading
-    Order,
-    /// Capacities other than space, and items that only some containers take
-    Resources,
-    /// Cuts from edge to edge, and trimmed edges
-    Guillotine,
-}
-
-impl ReadOptions {
-    /// These options for the instance at `path`. A pipe has no folder of its own.
-    pub fn beside(&self, path: Option<&Path>) -> Self {
-        let is_file = |path: &&Path| !path.starts_with("/dev") || path.starts_with("/dev/shm");
-        Self { folder: path.filter(is_file).and_then(Path::parent).unwrap_or(&self.folder).into(), ..self.clone() }
-    }
-
-    /// Refuses a constraint that a file states at `place`, or notes that the user waived it.
-    pub fn waive(&self, constraint: Constraint, place: &str, notes: &mut Vec<String>) -> Result<(), ReadError> {
-        let what = match constraint {
-            Constraint::Weight => "weight limits",
-            Constraint::Defects => "defects",
-            Constraint::StockSizes => "several stock sizes",
-            Constraint::Materials => "several materials",
-            Constraint::Stacking => "stacking and nesting rules",
-            Constraint::Order => "loading orders",
-            Constraint::Resources => "resources other than space",
-            Constraint::Guillotine => "guillotine cuts and trims",
-        };
-        if !self.ignore.contains(&constraint) {
-            refuse!(
-                "packproof does not model {what} ({place}); --ignore {} goes on without them",
-                flag_value(&constraint)
-            );
-        }
-        notes.push(format!("{what} are ignored ({place})"));
-        Ok(())
-    }
-}
-
-/// The word that stands for `value` on the command line.
-pub fn flag_value(value: &impl ValueEnum) -> String {
-    value.to_possible_value().map_or(String::new(), |value| value.get_name().into())
-}
-
-/// Reads `none`, `upright`, `orthogonal` or `free`.
-pub fn rotation_named(name: &str) -> Result<Rotation, ReadError> {
-    match name {
-        "none" => Ok(Rotation::None),
-        "upright" => Ok(Rotation::Upright),
-        "orthogonal" => Ok(Rotation::Orthogonal),
-        "free" => Ok(Rotation::Free),
-        _ => refuse!(
-            "unknown rotation {}; expected none, upright, orthogonal, free, or a list of side orders",
-            quoted(name)
-        ),
-    }
-}
-
-/// Reads a rotation's name, or a list of side orders in JSON.
-pub fn rotation_from_text(text: &str) -> Result<Rotation, ReadError> {
-    if text.starts_with('[') { super::json::parse(text).map(Rotation::Orders) } else { rotation_named(text) }
-}
-
-/// Reads `fit`, `bins`, `strip` or `volume`.
-pub fn goal_named(name: &str) -> Result<Goal, ReadError> {
-    Goal::from_str(name, false)
-        .or_else(|_| refuse!("unknown goal {}; expected fit, bins, strip or volume", quoted(name)))
-}
 
 /// One of the instances of a file, which can be wrong while the others are right.
 #[derive(Debug, PartialEq)]

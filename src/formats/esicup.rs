@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use super::draft::{Draft, Entry, ReadOptions};
+use super::draft::{Draft, Entry};
 use super::json::{self, Count};
+use super::options::ReadOptions;
 use super::{ReadError, meshes};
 use crate::model::Decimal;
 

@@ -6,8 +6,9 @@ use serde::de::{self, IgnoredAny};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 
-use super::draft::{self, Draft, Entry, ReadOptions};
+use super::draft::{Draft, Entry};
 use super::json::{self, Count, Numbers};
+use super::options::{self, ReadOptions};
 use super::{ReadError, limits, meshes, pieces, refuse};
 use crate::model::{Cuboid, Decimal, Goal, Instance, Item, Mesh, Rotation, Shape};
 
@@ -180,7 +181,7 @@ fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(), D::Err
 
 fn goal<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Goal>, D::Error> {
     Option::<String>::deserialize(deserializer)?
-        .map(|name| draft::goal_named(&name))
+        .map(|name| options::goal_named(&name))
         .transpose()
         .map_err(de::Error::custom)
 }
@@ -188,7 +189,7 @@ fn goal<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Goal>, D::E
 fn rotation<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Rotation>, D::Error> {
     let read = |raw: &RawValue| match serde_json::from_str(raw.get()) {
         Ok(orders) => Ok(Rotation::Orders(orders)),
-        Err(_) => draft::rotation_named(raw.get().trim_matches('"')),
+        Err(_) => options::rotation_named(raw.get().trim_matches('"')),
     };
     Option::<&RawValue>::deserialize(deserializer)?.map(read).transpose().map_err(de::Error::custom)
 }
@@ -255,7 +256,7 @@ impl<'a> WrittenRotation<'a> {
     }
 }
 
-/// A rotation as [`draft::rotation_from_text`] reads it.
+/// A rotation as [`options::rotation_from_text`] reads it.
 pub fn rotation_text(rotation: &Rotation) -> String {
     serde_json::to_string(&WrittenRotation::new(rotation)).expect("a rotation is plain data").replace('"', "")
 }

@@ -3,7 +3,8 @@
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
-use super::draft::{Draft, Entry, ReadOptions, Reading};
+use super::draft::{Draft, Entry, Reading};
+use super::options::ReadOptions;
 use super::source::{Source, is_json};
 use super::tables::{Row, Table, cut_list, workbook};
 use super::{
@@ -74,7 +75,10 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Vec<(usize, Entry<
         entries = vec![entries.swap_remove(picked(&entries, pick)?)];
     }
     let finish = |(number, Entry { name, content }): (usize, Entry<Draft>)| {
-        let content = content.and_then(|mut draft| {
+        // What was assumed of the file, such as its encoding, may be the cause of an error.
+        let assumed =
+            |cause| if notes.is_empty() { cause } else { ReadError(format!("{cause} ({})", notes.join("; "))) };
+        let content = content.map_err(assumed).and_then(|mut draft| {
             draft.notes.splice(..0, notes.iter().cloned());
             draft.finish(name.clone(), options)
         });
@@ -126,10 +130,14 @@ fn drafts(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Re
     if format.map_or_else(|| meshes::is_one(source), |format| format == Format::Mesh) {
         return meshes::read(source, options).map(Entry::only);
     }
+    meshes::refuse_other_models(source)?;
     if source.is_workbook() {
         return sheets(source, options, notes);
     }
     let text = source.text(options.encoding, notes)?;
+    if format.is_none() && meshes::starts_as_one(&text) {
+        return meshes::read(source, options).map(Entry::only);
+    }
     let tabular = matches!(format, Some(Format::CutList | Format::Packingsolver));
     if matches!(format, Some(Format::Json | Format::OrDatasetsJson | Format::EsicupJson))
         || (is_json(&text) || source.has_extension(&["json"])) && matches!(format, None | Some(Format::Packingsolver))
@@ -228,6 +236,10 @@ fn document(text: &str, line: usize, options: &ReadOptions) -> Entry<Draft> {
     };
     if ours.content.is_ok() || options.format.is_some() {
         return ours;
+    }
+    // A slip in another tool's JSON is told as that, and not as a key that our format lacks.
+    if let Err(cause) = json::parse_from_line::<IgnoredAny>(text, line) {
+        return Entry { content: Err(cause), ..ours };
     }
     let members = json::members(text);
     match ["item_types", "Items", "item-types", "packing"].map(|key| members.contains_key(key)) {

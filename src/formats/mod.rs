@@ -8,6 +8,7 @@ pub(crate) mod atomic;
 mod benchmarks;
 pub(crate) mod draft;
 mod esicup;
+mod files;
 pub(crate) mod instance_json;
 pub(crate) mod instances;
 mod json;
@@ -15,6 +16,7 @@ pub(crate) mod limits;
 pub(crate) mod lrat;
 pub(crate) mod meshes;
 pub(crate) mod number;
+pub(crate) mod options;
 mod or_datasets;
 pub(crate) mod packingsolver;
 mod pieces;
@@ -23,7 +25,7 @@ pub(crate) mod solutions;
 pub(crate) mod source;
 pub(crate) mod tables;
 
-/// Why a text could not be read. The message names the place and the cause.
+/// Why a file or a text could not be read. The message names the place and the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct ReadError(pub(crate) String);

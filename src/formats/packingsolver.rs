@@ -4,12 +4,13 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::draft::{Constraint, Draft, KNAPSACK, ReadOptions};
+use super::draft::{Draft, KNAPSACK};
 use super::json::{self, Scalar};
 use super::number::Notation;
+use super::options::{Constraint, ReadOptions};
 use super::source::Source;
 use super::tables::headings::{Heading, Role};
-use super::tables::{Row, Table, yes_or_no};
+use super::tables::{Row, Table, cut_list, yes_or_no};
 use super::{ReadError, limits, listed, quoted, refuse};
 use crate::model::{Decimal, Goal, Item, Rotation};
 
@@ -147,6 +148,12 @@ fn records(table: &Table, file: &str) -> Result<Vec<Record>, ReadError> {
     }
     let record = |row: &Row| {
         table.check_width(header, row).map_err(|cause| ReadError(format!("{file}{cause}")))?;
+        if row.filled().any(cut_list::is_total) {
+            refuse!(
+                "{file}{}: PackingSolver would read this row of totals as one more entry; remove it",
+                table.place(row)
+            );
+        }
         Ok(Record::new(format!("{file}{}", table.place(row)), header.cells().zip(row.cells())))
     };
     table.rows[top + 1..].iter().map(record).collect()

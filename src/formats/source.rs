@@ -18,6 +18,9 @@ pub struct Source {
 
 impl Source {
     pub fn open(path: &Path) -> Result<Self, ReadError> {
+        if path.is_dir() {
+            refuse!("this is a folder, where a file is expected; `packproof batch` takes folders");
+        }
         let file = File::open(path).map_err(unreadable)?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
         Ok(Self { path: Some(path.to_owned()), ..Self::read(file, size)? })
@@ -79,8 +82,9 @@ impl Source {
                 guess.decode(bytes).0
             }
         };
-        if text.as_bytes().contains(&0) {
-            refuse!("this is a binary file, and not in any format that packproof reads");
+        if let Some(place) = text.find('\0') {
+            let line = 1 + text[..place].matches('\n').count();
+            refuse!("line {line} has a NUL, so this is a binary file, and not in any format that packproof reads");
         }
         if text.trim().is_empty() {
             refuse!("the file is empty");

@@ -4,7 +4,7 @@ pub(crate) mod batch;
 pub(crate) mod bounds;
 pub(crate) mod generate;
 pub(crate) mod hardness;
-
 mod random;
 pub(crate) mod report;
 pub(crate) mod search;
+pub(crate) mod standing;

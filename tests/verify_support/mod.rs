@@ -3,7 +3,7 @@
 #![allow(dead_code, reason = "each test program uses a part of this")]
 
 use std::io::Write;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 use serde_json::Value;
 
@@ -28,9 +28,12 @@ impl Folder {
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
-        std::fs::write(self.path().join(name), contents).unwrap();
+        let path = self.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, contents).unwrap();
     }
 
+    #[track_caller]
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path().join(name)).unwrap()
     }
@@ -46,14 +49,30 @@ impl Folder {
         self.pipe("", words)
     }
 
+    /// The output of a command that must succeed.
+    #[track_caller]
+    pub fn ok(&self, words: &str) -> String {
+        self.run(words).ends(0, "").out
+    }
+
+    /// The table of the batch in `folder`.
+    #[track_caller]
+    pub fn rows(&self, folder: &str) -> Vec<Value> {
+        self.read(&format!("{folder}/table.jsonl")).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
     pub fn pipe(&self, input: &str, words: &str) -> Run {
         let mut child = self.command(words).spawn().unwrap();
         // A command that fails early does not read its input.
         let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-        let output = child.wait_with_output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Run { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+        child.wait_with_output().unwrap().into()
     }
+}
+
+/// Runs a command that writes no file at the root of the repository.
+pub fn in_repository(words: &str) -> Run {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_packproof"));
+    command.args(words.split_whitespace()).current_dir(env!("CARGO_MANIFEST_DIR")).output().unwrap().into()
 }
 
 /// Verifies a solution of an instance.
@@ -66,6 +85,13 @@ pub fn convert(instance: impl AsRef<[u8]>, flags: &str) -> Run {
     let folder = Folder::new(&[]);
     folder.write("instance", instance);
     folder.run(&format!("convert instance {flags}"))
+}
+
+impl From<Output> for Run {
+    fn from(output: Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    }
 }
 
 impl Run {

@@ -10,10 +10,11 @@ use rustc_hash::FxHashSet;
 use walkdir::{DirEntry, WalkDir};
 
 use crate::cli::exit::Failure;
-use crate::cli::input::{InstanceFlags, Named};
+use crate::cli::input::{self, InstanceFlags};
 use crate::cli::output;
-use crate::formats::draft::{Entry, ReadOptions};
-use crate::formats::{ReadError, instance_json, limits, meshes, printable};
+use crate::formats::draft::{Entry, Reading};
+use crate::formats::options::ReadOptions;
+use crate::formats::{ReadError, instance_json, instances, limits, meshes};
 use crate::study::batch::folder::Folder;
 use crate::study::batch::plan::Found;
 
@@ -26,6 +27,13 @@ pub struct Input {
     pub path: PathBuf,
     /// Its path from the folder that was named, without the extension.
     pub stem: String,
+}
+
+/// One instance of a file.
+struct Named {
+    /// Its own name; or else the file's, with its number if the file holds several.
+    name: String,
+    reading: Result<Reading, Failure>,
 }
 
 pub fn real(path: &Path) -> PathBuf {
@@ -101,30 +109,39 @@ impl Input {
         Some(self.path.with_file_name(format!("{prefix}items.csv")))
     }
 
-    /// Its instances, and whether there may be several.
-    pub fn instances<'a>(&'a self, flags: &InstanceFlags) -> (Box<dyn Iterator<Item = Found> + 'a>, bool) {
+    pub fn instances<'a>(&'a self, flags: &InstanceFlags) -> Box<dyn Iterator<Item = Found> + 'a> {
         let options = flags.options().beside(Some(&self.path));
         if let Some(lines) = self.json_lines(&options) {
-            return (Box::new(self.stream(lines, options).map(|named| self.found(named, true))), true);
+            return Box::new(self.stream(lines, options).map(|named| self.found(named, true)));
         }
-        let all = guarded(&self.path, || flags.load_all(&self.path));
-        let all = all
-            .unwrap_or_else(|cause| vec![Named { name: self.stem.clone(), instance: Err(cause), notes: Vec::new() }]);
+        let all = guarded(&self.path, || self.load_all(&options));
+        let all = all.unwrap_or_else(|cause| vec![Named { name: self.stem.clone(), reading: Err(cause) }]);
         let several = all.len() > 1 || self.path.extension().is_some_and(|own| own == "jsonl");
-        (Box::new(all.into_iter().map(move |named| self.found(named, several))), several)
+        Box::new(all.into_iter().map(move |named| self.found(named, several)))
     }
 
-    fn found(&self, Named { name, instance, notes }: Named, several: bool) -> Found {
-        for note in notes {
-            output::log(&printable(&format!("note: {}", Failure::usage(note).in_file(&self.path).message)));
-        }
+    /// Every instance of the file, or the one that `--pick` names. One that is wrong loses no other.
+    fn load_all(&self, options: &ReadOptions) -> Result<Vec<Named>, Failure> {
+        let in_file = input::in_file(&self.path);
+        let entries = instances::read(&input::open_instance(&self.path)?, options).map_err(&in_file)?;
+        let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
+        let several = entries.len() > 1;
+        let named = |(number, entry): (usize, Entry<Reading>)| {
+            let unnamed = || if several || number > 1 { format!("{stem}#{number}") } else { stem.to_string() };
+            Named { name: entry.name.unwrap_or_else(unnamed), reading: entry.content.map_err(&in_file) }
+        };
+        Ok(entries.into_iter().map(named).collect())
+    }
+
+    fn found(&self, Named { name, reading }: Named, several: bool) -> Found {
+        reading.iter().for_each(|reading| input::log_notes(&self.path, &reading.notes));
         let own = self.path.file_stem().unwrap_or_default().to_string_lossy();
         let stem = match name.strip_prefix(&*own) {
             _ if !several => self.stem.clone(),
             Some(rest) => format!("{}{rest}", self.stem),
             None => format!("{} {name}", self.stem),
         };
-        Found { stem, name, source: self.path.display().to_string(), instance: instance.map_err(|cause| cause.message) }
+        Found { stem, name, source: self.path.display().to_string(), reading: reading.map_err(|cause| cause.message) }
     }
 
     /// The file, if it is JSON Lines of our own instances that can be read a line at a time.
@@ -156,11 +173,9 @@ impl Input {
                 Ok(line) => instance_json::read(line.trim_end(), place, &options),
                 Err(cause) => Entry { name: None, content: Err(ReadError(format!("line {place}: {cause}"))) },
             };
-            let (instance, notes) = match content.and_then(|draft| draft.finish(name.clone(), &options)) {
-                Ok(reading) => (Ok(reading.instance), reading.notes),
-                Err(cause) => (Err(Failure::usage(cause.to_string()).in_file(&self.path)), Vec::new()),
-            };
-            Named { name: name.unwrap_or_else(|| format!("{stem}#{number}")), instance, notes }
+            let reading = content.and_then(|draft| draft.finish(name.clone(), &options));
+            let name = name.unwrap_or_else(|| format!("{stem}#{number}"));
+            Named { name, reading: reading.map_err(input::in_file(&self.path)) }
         })
     }
 }

@@ -17,9 +17,15 @@ use crate::study::batch::row::State;
 use crate::study::batch::table::Tally;
 use crate::study::batch::{Error, worker};
 
+const EXAMPLES: &str = "\
+Examples:
+  packproof batch jobs/ -o out --time-limit 10
+  packproof batch jobs/ --certify theirs/ -o checked
+  packproof batch verify out";
+
 /// Solve or certify many instances into a folder of verified results; run it again to resume
 #[derive(clap::Args)]
-#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(after_help = EXAMPLES, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
 pub struct Args {
     #[command(subcommand)]
     step: Option<Step>,

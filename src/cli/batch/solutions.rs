@@ -6,12 +6,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inputs::{Input, guarded, real, walk, without_word};
 use crate::cli::exit::Failure;
-use crate::cli::input::InstanceArgs;
+use crate::cli::input::InstanceFlags;
 use crate::formats::draft::Reading;
+use crate::model::Decimal;
 use crate::study::batch::folder::slug;
 use crate::study::batch::plan::Given;
 use crate::study::batch::row::Row;
-use crate::{Decimal, Instance};
 
 /// What the name of a solution's file may add to its instance's.
 const ENDINGS: [&str; 5] = ["solution", "sol", "result", "certificate", "packing"];
@@ -47,7 +47,7 @@ impl Solutions {
     }
 
     /// The solution that is named after the row's id, or else after the instance's own name.
-    pub fn of(&self, row: &Row, instance: &Instance, source: &InstanceArgs, is_alone: bool) -> Result<Given, String> {
+    pub fn of(&self, row: &Row, reading: &Reading, flags: &InstanceFlags) -> Result<Given, String> {
         let path = match self
             .by_stem
             .get(&row.id)
@@ -60,20 +60,8 @@ impl Solutions {
                 return Err(format!("both {} and {} could be its solution", first.display(), second.display()));
             }
         };
-        let read = || {
-            // A file of one instance may also state a unit and a stock, to which its solution is held.
-            let bare = || {
-                Ok(Reading {
-                    instance: instance.clone(),
-                    stock: None,
-                    unit: None,
-                    files: Vec::new(),
-                    notes: Vec::new(),
-                })
-            };
-            let reading = if is_alone && source.path.is_file() { source.read(&[]) } else { bare() }?;
-            Ok(Given { solution: source.solution(path, &reading, self.tolerance)?.to_json(), stock: reading.stock })
-        };
+        let read =
+            || Ok(Given { solution: flags.solution(path, reading, self.tolerance)?.to_json(), stock: reading.stock });
         guarded(path, read).map_err(|cause| cause.message)
     }
 }

@@ -10,8 +10,8 @@ use serde::Serialize;
 use super::inputs;
 use super::solutions::Solutions;
 use crate::cli::exit::{Exit, Failure};
-use crate::cli::flags::{amount, seconds};
-use crate::cli::input::{InstanceArgs, InstanceFlags};
+use crate::cli::flags::{amount, positive, seconds};
+use crate::cli::input::InstanceFlags;
 use crate::cli::output;
 use crate::cli::running::{self, SolverArgs};
 use crate::draw::markup::counted;
@@ -34,7 +34,7 @@ pub struct SolveArgs {
     #[arg(short, long, value_name = "DIR", required = true)]
     output: Option<PathBuf>,
     /// Instances to solve at once [default: the cores, over --threads]
-    #[arg(short, long, value_name = "N")]
+    #[arg(short, long, value_name = "N", value_parser = positive)]
     jobs: Option<NonZeroUsize>,
     /// Do only part I of N, counted from 1; `batch merge` joins the parts
     #[arg(long, value_name = "I/N")]
@@ -45,6 +45,9 @@ pub struct SolveArgs {
     /// Admit this much floating-point noise in those solutions
     #[arg(long, value_name = "T", default_value = "0", value_parser = amount, requires = "certify")]
     tolerance: Decimal,
+    /// Let those solutions leave items out
+    #[arg(long, requires = "certify")]
+    partial: bool,
     /// Also run each lower bound alone, and in 1D find the exact LP value
     #[arg(long)]
     bounds: bool,
@@ -131,15 +134,13 @@ fn plan<'a>(
         method: args.solver.method.to_string(),
         reductions: !args.solver.no_reductions,
         tolerance: args.tolerance,
+        partial: args.partial,
         bound_time_limit: args.bounds.then(|| row::seconds(args.bound_time_limit)),
     };
     let mut plan = Plan::new(folder, setup, args.shard)?;
     for file in files {
-        let source = InstanceArgs { path: file.path.clone(), more: Vec::new(), flags: args.flags.clone() };
-        let (instances, several) = file.instances(&args.flags);
-        for found in instances {
-            let given =
-                |row: &Row, instance: &_| solutions.map(|all| all.of(row, instance, &source, !several)).transpose();
+        for found in file.instances(&args.flags) {
+            let given = |row: &Row, reading: &_| solutions.map(|all| all.of(row, reading, &args.flags)).transpose();
             plan.add(found, given)?.iter().for_each(log_failure);
         }
     }

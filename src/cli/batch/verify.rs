@@ -8,7 +8,7 @@ use std::time::Duration;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use crate::cli::exit::{Exit, Failure};
-use crate::cli::flags::seconds;
+use crate::cli::flags::{positive, seconds};
 use crate::cli::output;
 use crate::draw::markup::counted;
 use crate::formats::printable;
@@ -22,7 +22,7 @@ pub struct Args {
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// Results to check at once [default: every core]
-    #[arg(short, long, value_name = "N")]
+    #[arg(short, long, value_name = "N", value_parser = positive)]
     jobs: Option<NonZeroUsize>,
     /// The most that each check may take [default: no limit]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]

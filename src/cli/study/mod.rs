@@ -6,7 +6,7 @@ mod theory;
 
 use super::exit::{Exit, Failure};
 
-/// Study hardness: Kartak's prediction, reports on batches, and a search for non-IRUP instances
+/// Study hardness: Kartak's prediction, reports on batches, and a search for 1D instances that defeat rounding up
 #[derive(clap::Args)]
 pub struct Args {
     #[command(subcommand)]

@@ -36,8 +36,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     if !output::is_standard(&page)
         && !page.extension().is_some_and(|own| own.eq_ignore_ascii_case("html") || own == "htm")
     {
-        std::fs::create_dir_all(&page)
-            .map_err(|cause| Failure::usage(format!("cannot make this folder: {cause}")).in_file(&page))?;
+        output::make_folder(&page)?;
         report.charts.iter().try_for_each(|(name, svg)| output::save(&page.join(name), svg))?;
         page.push("report.html");
     }

@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use crate::Settings;
 use crate::cli::exit::{Exit, Failure};
-use crate::cli::flags::seconds;
+use crate::cli::flags::{positive, seconds};
 use crate::cli::{output, running};
 use crate::draw::markup::counted;
 use crate::study::batch::row::sha256;
@@ -23,7 +23,7 @@ pub struct Args {
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
     /// Stop after this many finds
-    #[arg(long, value_name = "N", default_value = "10")]
+    #[arg(long, value_name = "N", default_value = "10", value_parser = positive)]
     finds: NonZeroUsize,
     /// Keep only finds whose optimum is at least this far above the LP value
     #[arg(long, value_name = "GAP", default_value = "1", value_parser = gap)]
@@ -68,8 +68,7 @@ struct Find {
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
     let started = Instant::now();
-    std::fs::create_dir_all(&args.output)
-        .map_err(|cause| Failure::usage(format!("cannot make this folder: {cause}")).in_file(&args.output))?;
+    output::make_folder(&args.output)?;
     let stop = running::stop_on_signals().within(args.time_limit);
     let settings = Settings { threads: NonZeroUsize::MIN, stop: stop.clone(), ..Settings::default() };
     let lp = if args.proper { Lp::Proper } else { Lp::Ordinary };

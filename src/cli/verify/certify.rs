@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use super::Args;
 use super::report::{Certification, Ending, Report};
-use crate::check::body::near;
 use crate::cli::exit::Failure;
 use crate::cli::running;
+use crate::study::standing::Standing;
 use crate::{Goal, Settings, Solution, Status};
 
 /// Completes `report`, and returns it with the best result. `exact` is the given solution, if it is
@@ -17,15 +17,9 @@ pub fn run<'a>(
     exact: Option<Solution>,
     spent: Duration,
 ) -> Result<(Report<'a>, Option<Solution>), Failure> {
-    let (goal, tolerance, verdict) = (report.instance.goal, report.tolerance, &mut report.verdict);
-    let had_packing = matches!(verdict.status, Status::Feasible | Status::Optimal);
-    // Rounding makes the given packing exact only if that costs no more than the noise that was admitted.
-    let own = exact.as_ref().filter(|_| had_packing).map(|exact| exact.value);
-    let is_noise = |a: Option<_>, b: Option<_>| a.zip(b).is_none_or(|(a, b)| near(a, b, tolerance));
-    if let Some(rounded) = own.filter(|&rounded| is_noise(rounded, verdict.value)) {
-        verdict.value = rounded;
-    }
-    report.comparable = own.is_some_and(|rounded| rounded <= verdict.value);
+    let standing = Standing::new(&report.verdict, exact.as_ref(), report.tolerance);
+    let (goal, had_packing, verdict) = (report.instance.goal, standing.has_packing, &mut report.verdict);
+    (verdict.value, report.comparable) = (standing.value, standing.is_comparable);
 
     let is_settled = |exact: &Solution| {
         matches!(exact.status, Some(Status::Optimal | Status::Infeasible)) || goal == Goal::Fit && had_packing
@@ -47,12 +41,7 @@ pub fn run<'a>(
         }
     };
 
-    let better = match (best.packing.is_empty(), verdict.left_out) {
-        (true, _) => false,
-        _ if !had_packing => true,
-        (_, 1..) => best.value <= verdict.value,
-        _ => best.value < verdict.value && (report.comparable || !is_noise(best.value, verdict.value)),
-    };
+    let better = standing.is_beaten_by(&best);
     verdict.lower_bound = best.lower_bound.max(verdict.lower_bound);
     let ending = match best.status {
         _ if better => Ending::Beaten,

@@ -5,7 +5,7 @@ mod certify;
 mod report;
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use report::Report;
@@ -13,12 +13,17 @@ use report::Report;
 use super::exit::{Exit, Failure};
 use super::input::{self, InstanceArgs};
 use super::{draw, flags, output, words};
-use crate::formats::solutions::{past_the_stock, rounding};
-use crate::{Decimal, Instance, Solution, Status, Stop, Verdict, VerifyOptions, Violation, ViolationKind};
+use crate::formats::solutions::given;
+use crate::{Decimal, Solution, Stop, VerifyOptions};
+
+const EXAMPLES: &str = "\
+Examples:
+  packproof verify job.json result.json
+  packproof verify cuts.csv layout.csv --container 2440x1220 --certify --max-gap 0";
 
 /// Check a packing and its proof, ours or another tool's
 #[derive(clap::Args)]
-#[command(mut_arg("more", |more| input::meshes_then_solution(more).required(true)))]
+#[command(after_help = EXAMPLES, mut_arg("more", |more| input::meshes_then_solution(more).required(true)))]
 pub struct Args {
     #[command(flatten)]
     instance: InstanceArgs,
@@ -35,7 +40,7 @@ pub struct Args {
     #[arg(long, value_name = "T", value_parser = flags::amount, allow_negative_numbers = true)]
     tolerance: Option<Decimal>,
     /// Write the best checked packing and proof to this file, as a result (- for standard output)
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = output::result_path())]
     output: Option<PathBuf>,
     /// Draw the packing with its violations, or the one that beats it: SVG, HTML, STL or OBJ
     #[arg(long, value_name = "FILE")]
@@ -47,7 +52,7 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", value_parser = flags::seconds)]
     time_limit: Option<Duration>,
     /// Threads for --certify; with 1, a run that finishes is repeatable [default: every core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = flags::positive)]
     threads: Option<NonZeroUsize>,
     /// Seed of the random choices of --certify
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -61,26 +66,23 @@ pub fn run(mut args: Args) -> Result<Exit, Failure> {
         return Err(Failure::usage("--certify needs the solver, and this packproof was built without it"));
     }
     let outputs = [args.output.as_deref(), args.draw.as_deref()];
-    check_targets(args, path, outputs)?;
+    output::check_apart(outputs, args.json)?;
+    outputs.iter().flatten().try_for_each(|target| output::check_target(target, &[path]))?;
     let reading = args.instance.read(&outputs)?;
     let instance = &reading.instance;
     if let Some(path) = &args.draw {
         draw::check_target(path, instance)?;
     }
     let tolerance = args.tolerance.unwrap_or_default();
-    let solution = args.instance.solution(path, &reading, tolerance)?;
+    let solution = args.instance.flags.solution(path, &reading, tolerance)?;
     let stop =
         args.time_limit.map_or_else(Stop::new, |limit| Stop::new().within(limit.saturating_sub(started.elapsed())));
     let options = VerifyOptions { stop, partial: args.partial, tolerance };
-    let mut verdict =
-        crate::verify_with(instance, &solution, &options).map_err(|cause| Failure::from(cause).in_file(path))?;
-    if let Some(message) = past_the_stock(&solution, reading.stock) {
-        verdict.violations.push(Violation::new(ViolationKind::Surplus, message));
-        (verdict.status, verdict.value) = (Status::Unknown, None);
-    }
+    let verdict = given::check(instance, &solution, reading.stock, &options)
+        .map_err(|cause| Failure::from(cause).in_file(path))?;
 
     let wanted = verdict.is_valid() && (args.certify || args.output.is_some());
-    let result = wanted.then(|| exact_result(instance, &solution, &verdict, tolerance)).flatten();
+    let result = wanted.then(|| given::exact(instance, &solution, &verdict, tolerance)).flatten();
     let report = Report::new(instance, verdict, tolerance, args.max_gap);
     #[cfg(feature = "solver")]
     let (report, result) = if args.certify && report.verdict.is_valid() {
@@ -101,36 +103,6 @@ pub fn run(mut args: Args) -> Result<Exit, Failure> {
     Ok(report.exit())
 }
 
-fn check_targets(args: &Args, solution: &Path, outputs: [Option<&Path>; 2]) -> Result<(), Failure> {
-    for path in outputs.into_iter().flatten() {
-        output::check_target(path, &[solution])?;
-        if args.json && output::is_standard(path) {
-            return Err(Failure::usage("--json takes standard output, so -o and --draw need a file"));
-        }
-    }
-    if outputs[0].is_some() && outputs[0] == outputs[1] {
-        return Err(Failure::usage("-o and --draw name the same file"));
-    }
-    Ok(())
-}
-
-/// A valid solution as a result that needs neither `--partial` nor `--tolerance`, if there is one.
-fn exact_result(instance: &Instance, solution: &Solution, verdict: &Verdict, tolerance: Decimal) -> Option<Solution> {
-    let (packing, value) = match verdict {
-        Verdict { left_out: 1.., .. } => return None,
-        Verdict { tolerance_used: true, .. } => rounding::exact(instance, &solution.packing, tolerance)?,
-        _ => (solution.packing.clone(), verdict.value),
-    };
-    let status = if value.is_some() && value == verdict.lower_bound { Status::Optimal } else { verdict.status };
-    Some(Solution {
-        status: Some(status),
-        value,
-        lower_bound: verdict.lower_bound,
-        packing,
-        proof: solution.proof.clone(),
-    })
-}
-
 fn save(
     args: &Args,
     report: &Report,
@@ -138,7 +110,7 @@ fn save(
     result: Option<&Solution>,
     stock: Option<u64>,
 ) -> Result<(), Failure> {
-    match (&args.output, result.map(|result| (result, past_the_stock(result, stock)))) {
+    match (&args.output, result.map(|result| (result, given::past_the_stock(result, stock)))) {
         (Some(_), Some((_, Some(cause)))) => return Err(Failure::usage(format!("no result is written: {cause}"))),
         (Some(path), Some((result, None))) => output::save(path, result.to_json())?,
         (Some(_), None) if report.verdict.is_valid() => {
@@ -151,10 +123,8 @@ fn save(
         (None, _) => {}
     }
     let shown = result.filter(|_| report.is_beaten()).unwrap_or(given);
-    match &args.draw {
-        Some(_) if shown.packing.is_empty() => output::log("note: there is no packing to draw"),
-        Some(path) => draw::save(path, report.instance, &shown.packing, &report.verdict.violations)?,
-        None => {}
+    if let Some(path) = &args.draw {
+        draw::save(path, report.instance, &shown.packing, &report.verdict.violations)?;
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use serde::Serialize;
 
 use crate::cli::exit::Exit;
-use crate::cli::words;
+use crate::cli::words::{self, counted};
 use crate::model::gap_percent;
 use crate::{Decimal, Instance, Status, Verdict, Violation};
 
@@ -170,8 +170,7 @@ impl<'a> Report<'a> {
     /// What is known of better packings.
     fn comparison(&self) -> Vec<String> {
         let certification = self.certification.as_ref();
-        let reason = certification.and_then(|certification| certification.reason.as_ref());
-        let because = reason.map_or(String::new(), |reason| format!(", because {reason}"));
+        let because = words::because(certification.and_then(|certification| certification.reason.as_deref()));
         let mut lines = Vec::new();
         match certification.map(|certification| (certification.outcome, certification.status, certification.value)) {
             Some((Ending::Beaten, status, value)) => {
@@ -203,11 +202,7 @@ impl<'a> Report<'a> {
                 lines.push(format!("optimal: it is proved that it cannot be beaten{because}."))
             }
             (Some((value, bound)), _) => {
-                lines.push(format!(
-                    "The gap is {:.2} %: no packing beats {}{because}.",
-                    gap_percent(value, bound),
-                    self.amount(bound)
-                ));
+                lines.push(format!("{}{because}.", words::gap(self.instance.goal, value, bound)))
             }
             (None, Some(bound)) => {
                 lines.push(format!("No whole and exact packing beats {}{because}.", self.amount(bound)))
@@ -216,9 +211,4 @@ impl<'a> Report<'a> {
         }
         lines
     }
-}
-
-fn counted(count: impl Into<Decimal>, noun: &str) -> String {
-    let count = count.into();
-    format!("{count} {noun}{}", if count == 1.into() { "" } else { "s" })
 }

@@ -1,7 +1,8 @@
 //! The published layouts of bin packing and cutting stock in one dimension.
 
 use super::lines::{Entries, Lines, item, numbers};
-use crate::formats::draft::{Constraint, Draft, Entry};
+use crate::formats::draft::{Draft, Entry};
+use crate::formats::options::Constraint;
 use crate::formats::{ReadError, number};
 use crate::model::{Decimal, Item};
 

@@ -10,8 +10,9 @@ mod lines;
 pub use lines::numbered;
 use lines::{Entries, Lines};
 
-use super::draft::{Draft, Entry, flag_value};
+use super::draft::{Draft, Entry};
 use super::instances::Format;
+use super::options::flag_value;
 use super::{ReadError, refuse};
 use crate::model::Shape;
 

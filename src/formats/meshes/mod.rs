@@ -18,7 +18,8 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::draft::{Draft, ReadOptions};
+use super::draft::Draft;
+use super::options::ReadOptions;
 use super::source::{Source, has_extension};
 use super::{ReadError, limits, printable, refuse};
 use crate::model::{Item, Mesh, Shape};
@@ -26,22 +27,32 @@ use mend::Defect;
 use polygons::{Numbering, Point, Polygons};
 
 const EXTENSIONS: [&str; 3] = ["stl", "obj", "off"];
+const OTHER_MODELS: [&str; 10] = ["3mf", "amf", "fbx", "glb", "gltf", "iges", "igs", "ply", "step", "stp"];
 
 pub fn is_named_as_one(path: &Path) -> bool {
     has_extension(path, &EXTENSIONS)
 }
 
-/// Whether a file is a mesh by its name, or plainly so by its content.
+/// Whether a file is a mesh by its name, or a binary STL by its length.
 pub fn is_one(source: &Source) -> bool {
-    let start = String::from_utf8_lossy(&source.bytes[..source.bytes.len().min(2000)]);
-    let first = first_line(&start);
-    let has = |lead: &str| start.lines().any(|line| line.trim_start().starts_with(lead));
-    source.has_extension(&EXTENSIONS)
-        || stl::is_binary(&source.bytes)
-        || first.starts_with("solid") && has("facet normal")
+    source.has_extension(&EXTENSIONS) || stl::is_binary(&source.bytes)
+}
+
+/// Whether a text plainly starts as a mesh does.
+pub fn starts_as_one(text: &str) -> bool {
+    let first = first_line(text);
+    let count = |lead: &str| text.lines().take(200).filter(|line| line.trim_start().starts_with(lead)).count();
+    first.starts_with("solid") && count("facet normal") > 0
         || off::after_keyword(first).is_some_and(|rest| !rest.contains(char::is_alphabetic))
-        || ["v ", "o ", "g ", "mtllib "].iter().any(|lead| first.starts_with(lead))
-            && start.lines().filter(|line| line.starts_with("v ")).count() >= 4
+        || ["v ", "o ", "g ", "mtllib "].iter().any(|lead| first.starts_with(lead)) && count("v ") >= 4
+}
+
+/// Names the way out for a model that its extension shows to be in another format.
+pub fn refuse_other_models(source: &Source) -> Result<(), ReadError> {
+    match OTHER_MODELS.iter().find(|extension| source.has_extension(&[extension])) {
+        Some(extension) => refuse!("packproof does not read .{extension} models; export it as STL, OBJ or OFF"),
+        None => Ok(()),
+    }
 }
 
 fn first_line(text: &str) -> &str {
@@ -50,6 +61,7 @@ fn first_line(text: &str) -> &str {
 
 /// The content tells the format, but for an OFF file without its keyword.
 fn faces(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Polygons, ReadError> {
+    refuse_other_models(source)?;
     if stl::is_binary(&source.bytes) {
         return stl::read_binary(&source.bytes, notes);
     }

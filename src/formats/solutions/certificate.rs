@@ -2,8 +2,8 @@
 
 use super::{Context, Id, Piece, Sheet, Sheets, plain_number};
 use crate::check::verdict::sides;
-use crate::formats::draft::Constraint;
 use crate::formats::number::Notation;
+use crate::formats::options::Constraint;
 use crate::formats::tables::headings::Heading;
 use crate::formats::tables::{Row, Table};
 use crate::formats::{ReadError, quoted, refuse};

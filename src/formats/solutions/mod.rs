@@ -2,19 +2,20 @@
 
 mod bars;
 mod certificate;
+pub mod given;
 mod matching;
 mod placements;
 mod py3dbp;
 mod rectpack;
-pub mod rounding;
+mod rounding;
 mod vpsolver;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::value::RawValue;
 
-use super::draft::ReadOptions;
 use super::json::{self, Scalar};
+use super::options::ReadOptions;
 use super::source::{Source, is_json};
 use super::tables::{Row, Table, workbook};
 use super::{ReadError, limits, listed, quoted, refuse, result_json};
@@ -148,7 +149,13 @@ fn from_text(text: &str, context: &mut Context) -> Result<Vec<Sheet>, ReadError>
         match json::parse::<Vec<&RawValue>>(text) {
             Ok(list) => return from_list(text, list.first().map_or("[", |first| first.get()), context),
             // Lines such as `[500, 400]` are no JSON document, but they are bars.
-            Err(cause) if dimensions > 1 || text.len() > limits::TEXT_BYTES => return Err(cause),
+            Err(cause)
+                if dimensions > 1
+                    || text.trim_start()[1..].trim_start().starts_with(['[', '{'])
+                    || text.len() > limits::TEXT_BYTES =>
+            {
+                return Err(cause);
+            }
             Err(_) => {}
         }
     }
@@ -213,13 +220,7 @@ fn from_list(text: &str, first: &str, context: &mut Context) -> Result<Vec<Sheet
 fn plain_number(text: &str) -> Result<Decimal, ReadError> {
     text.parse().or_else(|cause| match cause {
         crate::model::ParseDecimalError::TooManyDigits(_) => refuse!("{cause}"),
+        _ if text.is_empty() => refuse!("a number is missing"),
         _ => refuse!("{} is not a number", quoted(text)),
     })
-}
-
-/// An instance has no limit on its containers, but the file that it came from may.
-pub fn past_the_stock(solution: &Solution, stock: Option<u64>) -> Option<String> {
-    let used: u128 = solution.packing.iter().map(|layout| u128::from(layout.repeat)).sum();
-    let stock = stock.filter(|&stock| used > stock.into())?;
-    Some(format!("the packing uses {used} containers, and the stock is {stock}"))
 }

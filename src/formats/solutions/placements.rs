@@ -148,7 +148,7 @@ pub fn read(table: &Table, context: &mut Context) -> Result<Vec<Sheet>, ReadErro
     let reader = Reader {
         table,
         header,
-        measures: Measures::new(table, header, &rows, &lengths, context.options)?,
+        measures: Measures::new(table, header, &rows, &lengths, context.options, &mut context.notes)?,
         first_number: first_number(&rows, &columns, context),
         own_sizes: if columns.of(Job::Rotated).is_some() { OwnSizes::new(context) } else { OwnSizes::default() },
         columns: &columns,
@@ -194,10 +194,15 @@ pub fn read(table: &Table, context: &mut Context) -> Result<Vec<Sheet>, ReadErro
     Ok(sheets.list)
 }
 
+/// A table that has been through floats has `3.0` for 3.
+fn item_number(cell: &str) -> Option<u32> {
+    cell.strip_suffix(".0").unwrap_or(cell).parse().ok()
+}
+
 /// The number that the column `item` gives the first item; `None` if it holds names.
 fn first_number(rows: &[&Row], columns: &Columns, context: &mut Context) -> Option<u32> {
     let cells = || rows.iter().filter_map(|row| columns.cell(row, Job::Item)).map(|(cell, _)| cell);
-    let numbers: Vec<u32> = cells().map(|cell| cell.parse().ok()).collect::<Option<_>>()?;
+    let numbers: Vec<u32> = cells().map(item_number).collect::<Option<_>>()?;
     let items = &context.instance.items;
     let names: HashSet<&str> = items.iter().filter_map(|item| item.name.as_deref()).collect();
     if columns.label.is_none() && cells().all(|cell| names.contains(cell)) {
@@ -244,6 +249,11 @@ impl<'a> OwnSizes<'a> {
             Id::None => None,
         };
         let Some(&[a, b]) = stated.as_deref().or(own) else {
+            if let Id::Label(name) = id
+                && !self.by_name.contains_key(&**name)
+            {
+                refuse!("no item is named {}, so the sides of the rotated piece are not known", quoted(name));
+            }
             refuse!("a mark of rotation needs a rectangle whose sides are known; give the sides as they lie");
         };
         let is_own = |size: [Decimal; 2]| own.map_or_else(|| self.all.contains(&size[..]), |own| own == size);
@@ -270,7 +280,7 @@ impl Reader<'_> {
         let lengths =
             |all: &[usize]| all.iter().map(|&column| self.measures.length(row, column)).collect::<Result<Vec<_>, _>>();
         let item = columns.cell(row, Job::Item).map(|(cell, _)| cell);
-        let id = match item.and_then(|cell| cell.parse::<u32>().ok()).zip(self.first_number) {
+        let id = match item.and_then(item_number).zip(self.first_number) {
             Some((number, first)) => Id::Index((number - first) as usize),
             None => Id::label(writing::unguarded(item.or(columns.label.map(|column| row.cell(column))).unwrap_or(""))),
         };

@@ -20,7 +20,7 @@ pub fn read(table: &Table, context: &mut Context) -> Result<Vec<Sheet>, ReadErro
     let mut sheets = Sheets::default();
     for row in &table.rows {
         let place = || table.place(row);
-        if row.cells().count() != width {
+        if row.cells().count() < width || row.cells().skip(width).any(|cell| !cell.is_empty()) {
             refuse!("{}: expected rectpack's `bin, x, y, width, height, rid`, and found {}", place(), row.excerpt());
         }
         let number = |field: usize| plain_number(row.cell(width - 5 + field)).map_err(|cause| cause.at(place()));

@@ -2,7 +2,7 @@
 
 use super::{Context, Id, Piece, Sheet, plain_number};
 use crate::formats::benchmarks::numbered;
-use crate::formats::draft::Constraint;
+use crate::formats::options::Constraint;
 use crate::formats::{ReadError, json, quoted, refuse};
 use crate::model::{Goal, Solution, limits};
 

@@ -1,7 +1,7 @@
 //! What a column's heading means, whatever its case, spacing, unit or language.
 
-use crate::formats::draft::Constraint;
 use crate::formats::number::Unit;
+use crate::formats::options::Constraint;
 
 /// A heading reduced to its letters and digits, with the unit that it names.
 #[derive(Clone, Debug, Default)]

@@ -2,8 +2,8 @@
 
 use super::headings::Heading;
 use super::{Row, Table};
-use crate::formats::draft::ReadOptions;
 use crate::formats::number::{self, Length, Mark, Notation, Unit};
+use crate::formats::options::ReadOptions;
 use crate::formats::{ReadError, quoted, refuse};
 use crate::model::Decimal;
 
@@ -24,9 +24,10 @@ impl<'a> Measures<'a> {
         rows: &[&Row],
         columns: &[usize],
         options: &ReadOptions,
+        notes: &mut Vec<String>,
     ) -> Result<Self, ReadError> {
         let cells = || rows.iter().flat_map(|&row| columns.iter().map(move |&column| (row, column)));
-        let notation = notation(table, cells().map(|(row, column)| row.cell(column)), options.decimal);
+        let notation = notation(table, cells().map(|(row, column)| row.cell(column)), options.decimal, notes);
         let headed = header.cells().map(|cell| Heading::new(cell).unit).collect();
         let mut measures = Self { table, header, headed, notation, unit: options.unit };
         if options.unit.is_some() {
@@ -111,7 +112,12 @@ impl<'a> Measures<'a> {
     }
 }
 
-fn notation<'a>(table: &Table, cells: impl Iterator<Item = &'a str>, told: Option<Mark>) -> Notation {
+fn notation<'a>(
+    table: &Table,
+    cells: impl Iterator<Item = &'a str>,
+    told: Option<Mark>,
+    notes: &mut Vec<String>,
+) -> Notation {
     if table.is_typed {
         return Notation::PLAIN;
     }
@@ -120,12 +126,22 @@ fn notation<'a>(table: &Table, cells: impl Iterator<Item = &'a str>, told: Optio
         return Notation::with(told);
     }
     let (mut point, mut comma, mut round_thousands) = (false, false, false);
+    let mut doubtful = None;
     for number in cells.filter(|cell| cell.contains(['.', ','])).flat_map(|cell| cell.split(['x', 'X', '×'])) {
         match number::evident_mark(number) {
             Some(Mark::Point) => point = true,
             Some(Mark::Comma) => comma = true,
-            None => round_thousands |= number.trim_end_matches(|c: char| !c.is_ascii_digit()).ends_with('0'),
+            None => {
+                round_thousands |= number.trim_end_matches(|c: char| !c.is_ascii_digit()).ends_with('0');
+                doubtful = doubtful.or(number.contains(['.', ',']).then_some(number));
+            }
         }
+    }
+    if let Some(number) = doubtful.filter(|_| comma && !point) {
+        let number = quoted(number.trim());
+        notes.push(format!(
+            "in {number} and its like, a comma is the decimal mark, as in other cells; --decimal names another"
+        ));
     }
     match (point, comma, table.separator) {
         (true, false, _) => Notation::with(Some(Mark::Point)),

@@ -10,8 +10,9 @@ use super::exact::{self, Patterns};
 use super::list_of;
 use crate::check::grid::Grid;
 use crate::check::lengths::CutList;
-use crate::model::{Decimal, Goal, Instance};
+use crate::model::{Decimal, Goal, Instance, Solution};
 use crate::solve::{Outcome, Settings, SolveError, solve};
+use crate::stop::Stop;
 
 /// Whether rounding an LP's value up gives the optimum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -39,26 +40,46 @@ pub struct Analysis {
     pub items: Vec<usize>,
 }
 
+/// An instance of which the property can be asked.
+pub struct Question {
+    grid: Grid,
+    list: CutList,
+}
+
+impl Question {
+    pub fn new(instance: &Instance) -> Result<Self, SolveError> {
+        instance.validate()?;
+        let grid = Grid::new(instance)?;
+        let list =
+            bins_list(&grid).map_err(|cause| SolveError::Settings(format!("there is no LP to round up: {cause}")))?;
+        Ok(Self { grid, list })
+    }
+
+    /// The ordinary LP and the proper one, solved exactly.
+    pub fn lps(&self, stop: &Stop) -> [Option<ExactLp>; 2] {
+        let list = &self.list;
+        let ordinary = exact::solve(list, Patterns::Ordinary, stop);
+        let is_proper = |lp: &&ExactLp| lp.plan.iter().all(|(pattern, _)| list.repeats(pattern) > 0);
+        let proper =
+            ordinary.as_ref().filter(is_proper).cloned().or_else(|| exact::solve(list, Patterns::Proper, stop));
+        [ordinary, proper]
+    }
+}
+
 /// Solves both LPs exactly, and the instance itself, all within the time limit.
 pub fn analyse(instance: &Instance, settings: &Settings) -> Result<Analysis, SolveError> {
     let started = Instant::now();
-    instance.validate()?;
-    let grid = Grid::new(instance)?;
-    let list =
-        bins_list(&grid).map_err(|cause| SolveError::Settings(format!("there is no LP to round up: {cause}")))?;
+    let question = Question::new(instance)?;
     // The LPs may take two thirds of the time, so that a packing and a bound come out in any case.
-    let stop = settings.stop.within(settings.time_limit / 3 * 2);
-    let ordinary = exact::solve(&list, Patterns::Ordinary, &stop);
-    let is_proper = |lp: &&ExactLp| lp.plan.iter().all(|(pattern, _)| list.repeats(pattern) > 0);
-    let proper = ordinary.as_ref().filter(is_proper).cloned().or_else(|| exact::solve(&list, Patterns::Proper, &stop));
+    let [ordinary, proper] = question.lps(&settings.stop.within(settings.time_limit / 3 * 2));
     let time_limit = settings.time_limit.saturating_sub(started.elapsed());
     let outcome = solve(instance, &Settings { time_limit, ..settings.clone() })?;
 
-    let mut items = vec![0; list.lengths.len()];
-    for (item, kind) in grid.kind_of_item.iter().enumerate().rev() {
+    let mut items = vec![0; question.list.lengths.len()];
+    for (item, kind) in question.grid.kind_of_item.iter().enumerate().rev() {
         kind.iter().for_each(|&kind| items[kind] = item);
     }
-    let (verdict, proper_verdict) = (judge(ordinary.as_ref(), &outcome), judge(proper.as_ref(), &outcome));
+    let [verdict, proper_verdict] = [&ordinary, &proper].map(|lp| judge(lp.as_ref(), &outcome.solution));
     Ok(Analysis { ordinary, proper, outcome, verdict, proper_verdict, items })
 }
 
@@ -77,11 +98,12 @@ pub fn fraction(bins: Option<Decimal>) -> Option<BigRational> {
     Some(BigInt::from(bins?.units(0)?).into())
 }
 
-fn judge(lp: Option<&ExactLp>, outcome: &Outcome) -> Verdict {
+/// What a checked `solution` says of rounding `lp` up.
+pub fn judge(lp: Option<&ExactLp>, solution: &Solution) -> Verdict {
     let Some(rounded) = lp.map(|lp| lp.value.ceil()) else { return Verdict::Undecided };
-    if fraction(outcome.solution.value).is_some_and(|value| value == rounded) {
+    if fraction(solution.value).is_some_and(|value| value == rounded) {
         Verdict::Holds
-    } else if fraction(outcome.solution.lower_bound).is_some_and(|bound| bound > rounded) {
+    } else if fraction(solution.lower_bound).is_some_and(|bound| bound > rounded) {
         Verdict::Fails
     } else {
         Verdict::Undecided

@@ -1,5 +1,6 @@
 //! One dimension: bin packing and cutting stock. `docs/lengths.md` describes the methods.
 
+#[cfg(feature = "internals")]
 pub(crate) mod bench;
 mod bounds;
 mod branch;

@@ -3,12 +3,10 @@
 //! A row's file is written last and removed first, so where it exists, its instance and its result are
 //! whole and belong to it. Shards touch different files, and so share a folder with no lock.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use serde::{Deserialize, Serialize};
-use tempfile::NamedTempFile;
 
 use super::row::{Row, sha256};
 use super::{Error, about, to_line};
@@ -22,8 +20,6 @@ pub const ROWS: &str = "rows";
 pub const SHARDS: &str = "shards";
 pub const CSV_TABLE: &str = "table.csv";
 pub const JSON_TABLE: &str = "table.jsonl";
-/// How the name of a file starts while it is being written.
-const DRAFT: &str = ".packproof-";
 const LONGEST_SLUG: usize = 160;
 
 #[derive(Serialize, Deserialize)]
@@ -142,58 +138,11 @@ impl Folder {
     pub fn sweep(&self) {
         let parts = ["", INSTANCES, RESULTS, ROWS, SHARDS].map(|part| fs::read_dir(self.path.join(part)));
         for entry in parts.into_iter().flatten().flatten().flatten() {
-            if entry.file_name().to_string_lossy().starts_with(DRAFT) {
+            if entry.file_name().to_string_lossy().starts_with(atomic::UNFINISHED) {
                 // One that stays does no harm.
                 let _ = fs::remove_file(entry.path());
             }
         }
-    }
-}
-
-/// A long file, written piece by piece, that appears whole or not at all.
-pub enum Draft {
-    Beside {
-        target: PathBuf,
-        file: BufWriter<NamedTempFile>,
-    },
-    /// A pipe or a device cannot be replaced, only written to.
-    Direct(BufWriter<File>),
-}
-
-impl Draft {
-    pub fn new(path: &Path) -> io::Result<Self> {
-        if path.metadata().is_ok_and(|existing| !existing.is_file()) {
-            return Ok(Self::Direct(BufWriter::new(File::create(path)?)));
-        }
-        let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-        let folder = target.parent().unwrap_or(&target);
-        let file = tempfile::Builder::new().prefix(DRAFT).make_in(folder, |draft| File::create_new(draft))?;
-        Ok(Self::Beside { target, file: BufWriter::new(file) })
-    }
-
-    pub fn finish(mut self) -> io::Result<()> {
-        self.flush()?;
-        if let Self::Beside { target, file } = self {
-            file.into_inner()?.persist(target)?;
-        }
-        Ok(())
-    }
-
-    fn writer(&mut self) -> &mut dyn Write {
-        match self {
-            Self::Beside { file, .. } => file,
-            Self::Direct(file) => file,
-        }
-    }
-}
-
-impl Write for Draft {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.writer().flush()
     }
 }
 

@@ -17,7 +17,7 @@ use super::folder::{Folder, slug};
 use super::row::{Row, Setup, State, hex, sha256};
 use super::shard::Shard;
 use super::{Error, about, to_line};
-use crate::model::Instance;
+use crate::formats::draft::Reading;
 
 /// An instance as it was found, or why it cannot be read.
 pub struct Found {
@@ -25,7 +25,7 @@ pub struct Found {
     pub stem: String,
     pub name: String,
     pub source: String,
-    pub instance: Result<Instance, String>,
+    pub reading: Result<Reading, String>,
 }
 
 /// One line of the plan.
@@ -94,13 +94,13 @@ impl<'a> Plan<'a> {
     pub fn add(
         &mut self,
         found: Found,
-        given: impl FnOnce(&Row, &Instance) -> Result<Option<Given>, String>,
+        given: impl FnOnce(&Row, &Reading) -> Result<Option<Given>, String>,
     ) -> Result<Option<Row>, Error> {
         let (id, settings) = (self.id(&found.stem), Some(self.setup.clone()));
         let mut row = Row { id, name: found.name, source: found.source, settings, ..Row::default() };
-        let instance = found.instance.map(|instance| (instance.to_json(), instance));
-        if let Ok((text, instance)) = &instance {
-            row.describe(instance, text);
+        let read = found.reading.map(|reading| (reading.instance.to_json(), reading));
+        if let Ok((text, reading)) = &read {
+            row.describe(&reading.instance, text);
             self.counts.readable += 1;
         }
         self.inputs.update(to_line(&(&row.id, &row.instance_sha256)));
@@ -109,7 +109,7 @@ impl<'a> Plan<'a> {
         if self.shard.is_some_and(|shard| !shard.holds(position)) {
             return Ok(None);
         }
-        let task = match instance.and_then(|(text, instance)| Ok((text, given(&row, &instance)?))) {
+        let task = match read.and_then(|(text, reading)| Ok((text, given(&row, &reading)?))) {
             Ok((text, given)) => self.task(row, text, given),
             Err(cause) => {
                 Task { row: Row { status: State::Refused, message: Some(cause), ..row }, instance: None, given: None }

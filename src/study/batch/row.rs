@@ -64,7 +64,7 @@ pub enum Certificate {
     /// It was neither beaten nor proved optimal.
     Gap,
     Beaten,
-    /// It is valid only within the tolerance, and rounding it makes it worse.
+    /// It was not beaten, and leaves items out or gets worse when its noise is rounded away.
     Incomparable,
 }
 
@@ -85,6 +85,9 @@ pub struct Setup {
     pub reductions: bool,
     /// The noise admitted in a solution to certify.
     pub tolerance: Decimal,
+    /// Whether such a solution may leave items out.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub partial: bool,
     /// The time for each bound alone, if those are wanted.
     pub bound_time_limit: Option<Decimal>,
 }
@@ -99,6 +102,7 @@ impl Setup {
                 ("threads", setup.threads.to_string()),
                 ("seed", setup.seed.to_string()),
                 ("tolerance", setup.tolerance.to_string()),
+                ("partial", if setup.partial { "on" } else { "off" }.into()),
                 ("method", setup.method.clone()),
                 ("reductions", if setup.reductions { "on" } else { "off" }.into()),
                 ("bounds", setup.bound_time_limit.map_or("off".into(), |limit| format!("{limit} s each"))),

@@ -13,11 +13,12 @@ use std::str::FromStr;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::folder::{Draft, Folder, INSTANCES, RESULTS, SHARDS};
+use super::folder::{Folder, INSTANCES, RESULTS, SHARDS};
 use super::plan::{Failures, Plan};
 use super::row::{Row, Setup};
 use super::table::{self, Tally};
 use super::{Error, about, to_line};
+use crate::formats::atomic;
 
 const MOST_SHARDS: u64 = 1_000_000;
 
@@ -62,7 +63,7 @@ impl Shard {
     pub fn finish(self, plan: &mut Plan, failures: Failures) -> Result<Tally, Error> {
         let path = self.summary_in(plan.folder);
         fs::create_dir_all(plan.folder.path.join(SHARDS)).map_err(about(&path))?;
-        let mut draft = Draft::new(&path).map_err(about(&path))?;
+        let mut draft = atomic::Writer::new(&path).map_err(about(&path))?;
         let heading =
             Heading { instances: plan.counts.all, inputs_sha256: plan.inputs_sha256(), settings: plan.setup.clone() };
         draft.write_all(to_line(&heading).as_bytes()).map_err(about(&path))?;

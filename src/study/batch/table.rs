@@ -7,9 +7,10 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::folder::{CSV_TABLE, Draft, Folder, JSON_TABLE};
+use super::folder::{CSV_TABLE, Folder, JSON_TABLE};
 use super::row::{Certificate, Row, State};
 use super::{Error, about, to_line};
+use crate::formats::atomic;
 
 /// Parameters past this many get no column.
 const MOST_PARAMETERS: usize = 64;
@@ -49,7 +50,7 @@ pub fn read(path: &Path) -> Result<impl Iterator<Item = Result<Row, Error>>, Err
 pub fn write(folder: &Folder, rows: impl Iterator<Item = Result<Row, Error>>) -> Result<Tally, Error> {
     let (mut tally, mut parameters, mut bounds) = (Tally::default(), BTreeSet::new(), Vec::new());
     let json = folder.path.join(JSON_TABLE);
-    let mut draft = Draft::new(&json).map_err(about(&json))?;
+    let mut draft = atomic::Writer::new(&json).map_err(about(&json))?;
     for row in rows {
         let row = row?;
         draft.write_all(to_line(&row).as_bytes()).map_err(about(&json))?;
@@ -64,7 +65,7 @@ pub fn write(folder: &Folder, rows: impl Iterator<Item = Result<Row, Error>>) ->
     draft.finish().map_err(about(&json))?;
 
     let path = folder.path.join(CSV_TABLE);
-    let mut table = csv::Writer::from_writer(Draft::new(&path).map_err(about(&path))?);
+    let mut table = csv::Writer::from_writer(atomic::Writer::new(&path).map_err(about(&path))?);
     let headings = cells(&Row::default(), &parameters, &bounds).into_iter().map(|(heading, _)| heading);
     table.write_record(headings).map_err(about(&path))?;
     for row in read(&json)? {

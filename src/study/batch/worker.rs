@@ -5,7 +5,7 @@
 use std::io::{self, BufRead, Write};
 use std::num::NonZeroUsize;
 use std::sync::mpsc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 use num_rational::BigRational;
@@ -15,12 +15,13 @@ use serde::{Deserialize, Serialize};
 use super::plan::{Given, Task};
 use super::row::{BoundRow, Certificate, Row, Setup, State, duration, seconds};
 use super::to_line;
-use crate::check::body::near;
-use crate::formats::solutions::{past_the_stock, rounding};
-use crate::model::{Decimal, Goal, Instance, Layout, Shape, Solution, Status};
-use crate::solve::lengths::irup::{self, ExactLp};
+use crate::check::{self, VerifyError, verify};
+use crate::formats::solutions::given;
+use crate::model::{Decimal, Goal, Instance, Shape, Solution, Status};
+use crate::solve::lengths::irup::{self, ExactLp, Verdict};
 use crate::solve::{Method, Settings, SolveError, bounds, solve};
-use crate::{VerifyError, VerifyOptions, verify, verify_with};
+use crate::stop::Stop;
+use crate::study::standing::Standing;
 
 /// Starts each reply, to tell it from anything that HiGHS or CaDiCaL may print.
 pub const MARK: &str = "packproof-reply ";
@@ -96,10 +97,8 @@ fn answer(row: &mut Row, instance: &str, given: Option<&Given>) -> Result<String
     let setup = row.settings.clone().filter(|setup| setup.version == env!("CARGO_PKG_VERSION"));
     let setup = setup.ok_or_else(|| Failure(State::Refused, "packproof was replaced while the batch ran".into()))?;
     let mut settings = settings(&setup)?;
-    if let Some(given) = given {
-        settings.start = check_given(row, &instance, given, setup.tolerance)?;
-        reply(&Reply::Busy);
-    }
+    let standing = given.map(|given| check_given(&instance, given, &setup, &mut settings)).transpose()?;
+    reply(&Reply::Busy);
     let outcome = solve(&instance, &settings)?;
     reply(&Reply::Busy);
 
@@ -121,14 +120,16 @@ fn answer(row: &mut Row, instance: &str, given: Option<&Given>) -> Result<String
     let proof = &outcome.solution.proof;
     row.proof_bytes = Some(if proof.is_empty() { 0 } else { to_line(proof).trim_end().len() as u64 });
     row.result_bytes = Some(result.len() as u64);
-    row.certificate = row.certificate.map(|before| certificate(row, before == Certificate::Valid));
+    if let Some(given) = standing.filter(|given| given.has_packing) {
+        (row.given_value, row.certificate) = (given.value, Some(certificate(&given, &outcome.solution)));
+    }
     if let Some(limit) = setup.bound_time_limit {
         let (time_limit, threads) = (duration(limit), NonZeroUsize::MIN);
         let settings = Settings { time_limit, threads, ..Settings::default() };
         add_bounds(row, &instance, &settings)?;
         let is_plain = instance.items.iter().all(|item| matches!(item.shape, Shape::Box(_)));
         if instance.dimensions() == 1 && instance.goal == Goal::Bins && is_plain && row.value.is_some() {
-            add_lp(row, &instance, &Settings { start: Some(outcome.solution.packing), ..settings })?;
+            add_lp(row, &instance, &outcome.solution, time_limit)?;
         }
     }
     Ok(result)
@@ -145,47 +146,35 @@ fn settings(setup: &Setup) -> Result<Settings, Failure> {
     })
 }
 
-/// Checks a solution from elsewhere, and returns its packing in exact form if it has one.
-///
-/// For a packing, the row's certificate is left as `Valid` or `Incomparable`, until solving tells more.
+/// Checks a solution from elsewhere, and makes its packing the solver's start if it has an exact form.
 fn check_given(
-    row: &mut Row,
     instance: &Instance,
     given: &Given,
-    tolerance: Decimal,
-) -> Result<Option<Vec<Layout>>, Failure> {
+    setup: &Setup,
+    settings: &mut Settings,
+) -> Result<Standing, Failure> {
     let solution = Solution::from_json(&given.solution).map_err(fault)?;
-    let verdict = verify_with(instance, &solution, &VerifyOptions { tolerance, ..VerifyOptions::default() })?;
-    let cause = match (&verdict.violations[..], past_the_stock(&solution, given.stock)) {
-        ([], Some(cause)) => cause,
-        ([], _) if solution.packing.is_empty() => return Ok(None),
-        ([], _) => {
-            let exact = if verdict.tolerance_used {
-                rounding::exact(instance, &solution.packing, tolerance)
-            } else {
-                Some((solution.packing, verdict.value))
-            };
-            // Rounding may cost no more than the noise that was admitted.
-            let is_fair = |rounded: &Option<Decimal>| {
-                rounded.zip(verdict.value).is_none_or(|(a, b)| a <= b || near(a, b, tolerance))
-            };
-            let value = exact.as_ref().map(|(_, value)| *value).filter(is_fair);
-            row.given_value = value.unwrap_or(verdict.value);
-            row.certificate = Some(if value.is_some() { Certificate::Valid } else { Certificate::Incomparable });
-            return Ok(exact.map(|(packing, _)| packing));
+    let options = check::Options { tolerance: setup.tolerance, partial: setup.partial, ..check::Options::default() };
+    let verdict = given::check(instance, &solution, given.stock, &options)?;
+    match &verdict.violations[..] {
+        [] => {}
+        [only] => return Err(Failure(State::Invalid, only.message.clone())),
+        [first, rest @ ..] => {
+            return Err(Failure(State::Invalid, format!("{}; and {} more", first.message, rest.len())));
         }
-        ([only], _) => only.message.clone(),
-        ([first, rest @ ..], _) => format!("{}; and {} more", first.message, rest.len()),
-    };
-    Err(Failure(State::Invalid, cause))
+    }
+    let exact = given::exact(instance, &solution, &verdict, setup.tolerance);
+    let standing = Standing::new(&verdict, exact.as_ref(), setup.tolerance);
+    settings.start = exact.filter(|_| standing.has_packing).map(|exact| exact.packing);
+    Ok(standing)
 }
 
-fn certificate(row: &Row, is_comparable: bool) -> Certificate {
-    match row.given_value {
-        given if row.value.is_some() && row.value < given => Certificate::Beaten,
-        _ if !is_comparable => Certificate::Incomparable,
+fn certificate(given: &Standing, best: &Solution) -> Certificate {
+    match given.value {
+        _ if given.is_beaten_by(best) => Certificate::Beaten,
+        _ if !given.is_comparable => Certificate::Incomparable,
         None => Certificate::Valid,
-        given if row.lower_bound == given => Certificate::Optimal,
+        value if best.lower_bound == value => Certificate::Optimal,
         _ => Certificate::Gap,
     }
 }
@@ -205,22 +194,19 @@ fn add_bounds(row: &mut Row, instance: &Instance, settings: &Settings) -> Result
     Ok(())
 }
 
-/// The verdicts rest on the row's own value and bound, which are the ones stored with a proof.
-fn add_lp(row: &mut Row, instance: &Instance, settings: &Settings) -> Result<(), Failure> {
+fn add_lp(row: &mut Row, instance: &Instance, solution: &Solution, time_limit: Duration) -> Result<(), Failure> {
     reply(&Reply::Busy);
-    let analysis = irup::analyse(instance, settings)?;
-    let (value, bound) = (irup::fraction(row.value), irup::fraction(row.lower_bound));
-    let figures = |lp: &Option<ExactLp>| {
-        let rounded = lp.as_ref().map(|lp| lp.value.ceil());
-        let is_decided = rounded.is_some() && (value == rounded || bound > rounded);
-        (lp.as_ref().map(|lp| lp.value.to_string()), is_decided.then(|| value == rounded))
+    let [ordinary, proper] = irup::Question::new(instance)?.lps(&Stop::new().within(time_limit));
+    let figures = |lp: Option<&ExactLp>| {
+        let verdict = irup::judge(lp, solution);
+        (lp.map(|lp| lp.value.to_string()), (verdict != Verdict::Undecided).then_some(verdict == Verdict::Holds))
     };
-    (row.lp_value, row.irup) = figures(&analysis.ordinary);
-    (row.proper_lp_value, row.proper_irup) = figures(&analysis.proper);
+    (row.lp_value, row.irup) = figures(ordinary.as_ref());
+    (row.proper_lp_value, row.proper_irup) = figures(proper.as_ref());
     // Rounded down, so that it reads 1 or more only where the property fails.
     let billionths = |gap: BigRational| (gap * BigRational::from_integer(1_000_000_000.into())).to_integer().to_i128();
-    let gap =
-        value.filter(|_| row.status == State::Optimal).zip(analysis.ordinary).map(|(optimum, lp)| optimum - lp.value);
+    let optimum = irup::fraction(row.value).filter(|_| row.status == State::Optimal);
+    let gap = optimum.zip(ordinary).map(|(optimum, lp)| optimum - lp.value);
     row.lp_gap = gap.and_then(billionths).and_then(|units| Decimal::from_units(units, 9));
     Ok(())
 }

@@ -6,10 +6,10 @@
 use num_rational::BigRational;
 
 use super::small::{Lp, Small};
+use crate::check::verify;
 use crate::model::{Instance, Layout, Placement, Solution, Status};
 use crate::solve::lengths::irup::analyse;
 use crate::solve::{Settings, SolveError};
-use crate::verify;
 
 pub struct Proved {
     pub instance: Instance,

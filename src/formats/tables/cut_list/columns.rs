@@ -1,6 +1,7 @@
 //! Finds a cut list's header, and gives each column its job.
 
-use crate::formats::draft::{Draft, ReadOptions};
+use crate::formats::draft::Draft;
+use crate::formats::options::ReadOptions;
 use crate::formats::tables::headings::{Heading, Role, Side};
 use crate::formats::tables::{Row, Table, yes_or_no};
 use crate::formats::{ReadError, listed, quoted, refuse};

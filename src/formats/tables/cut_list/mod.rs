@@ -12,7 +12,8 @@ pub use rows::is_total;
 use super::headings::{Role, Side};
 use super::measures::Measures;
 use super::{Row, Table, writing, yes_or_no};
-use crate::formats::draft::{self, Constraint, Draft, Entry, ReadOptions};
+use crate::formats::draft::{Draft, Entry};
+use crate::formats::options::{self, Constraint, ReadOptions};
 use crate::formats::{ReadError, limits, listed, quoted, refuse};
 use crate::model::{Decimal, Item, Rotation};
 
@@ -29,7 +30,7 @@ pub fn read(table: &Table, options: &ReadOptions) -> Result<Option<Vec<Entry<Dra
     let columns = Columns::new(table, &table.rows[top], options)?;
     let rows = rows::of_items(table, top, &columns, options, &mut shared)?;
     columns.account_for_the_rest(&rows, &mut shared)?;
-    let measures = Measures::new(table, columns.header, &rows, &columns.lengths(), options)?;
+    let measures = Measures::new(table, columns.header, &rows, &columns.lengths(), options, &mut shared.notes)?;
     (shared.unit, shared.stands_on_second_axis) = (measures.unit, columns.stands_on_second_axis());
 
     let mut groups: Vec<(String, Vec<&Row>)> = Vec::new();
@@ -108,7 +109,7 @@ impl List<'_> {
         draft.kerf =
             self.setting(rows, Role::Kerf, |row, column| self.measures.length(row, column))?.unwrap_or_default();
         let goal =
-            |row: &Row, column| draft::goal_named(&row.cell(column).to_lowercase()).map_err(self.at(row, column));
+            |row: &Row, column| options::goal_named(&row.cell(column).to_lowercase()).map_err(self.at(row, column));
         draft.goal = self.setting(rows, Role::Goal, goal)?;
         draft.hoist_rotation();
         Ok(draft)
@@ -162,7 +163,7 @@ impl List<'_> {
                 (_, Some(_)) => Rotation::Orthogonal,
                 _ if cell.is_empty() => Rotation::Orthogonal,
                 (Role::Grain, _) if ["l", "length", "long", "lengthwise", "along"].contains(&&*cell) => Rotation::None,
-                (Role::Rotation, _) => draft::rotation_from_text(&cell).map_err(self.at(row, column))?,
+                (Role::Rotation, _) => options::rotation_from_text(&cell).map_err(self.at(row, column))?,
                 _ => {
                     let cause =
                         format!("expected yes or no, and found {}; give sides as they lie on the stock", quoted(&cell));

@@ -1,8 +1,9 @@
 //! Tells the rows of items from the titles, totals and remarks around them.
 
 use super::columns::Columns;
-use crate::formats::draft::{Draft, ReadOptions};
+use crate::formats::draft::Draft;
 use crate::formats::number::{Mark, Notation};
+use crate::formats::options::ReadOptions;
 use crate::formats::tables::headings::{Heading, Role};
 use crate::formats::tables::{Row, Table, yes_or_no};
 use crate::formats::{ReadError, listed, refuse};

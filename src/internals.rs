@@ -1,19 +1,22 @@
-//! The readers as the fuzz targets call them: on bytes, with no output.
+//! The hooks by which this repository's fuzz targets and benchmarks reach private code. They promise nothing.
 
 use clap::ValueEnum;
 
-use crate::formats::draft::{Constraint, ReadOptions};
 use crate::formats::instances::{self, Format};
+use crate::formats::number::{self, Notation};
+use crate::formats::options::{Constraint, ReadOptions};
 use crate::formats::solutions::{self, Context};
 use crate::formats::source::Source;
 use crate::formats::tables::writing;
-use crate::{Decimal, Instance, Solution};
+use crate::model::{Decimal, Instance, Solution};
+#[cfg(feature = "solver")]
+pub use crate::solve::lengths::bench::pricing_round;
 
 /// The instances that can be read from `bytes`. `choice` picks a format and flags; 0 is none.
 pub fn instances(bytes: &[u8], choice: u8) -> Vec<Instance> {
     let container = ["", "100", "100x?", "10x20x30cm"][usize::from(choice & 3)];
     let options = ReadOptions {
-        container: super::flags::sides(container).ok().map(|sides| sides.0),
+        container: number::sides(container, Notation::PLAIN).ok(),
         ignore: if choice & 4 == 0 { Vec::new() } else { Constraint::value_variants().to_vec() },
         format: usize::from(choice >> 3).checked_sub(1).and_then(|index| Format::value_variants().get(index).copied()),
         ..ReadOptions::default()

@@ -1,0 +1,57 @@
+//! Help, completions and man pages, with and without the solver.
+
+mod verify_support;
+
+use std::process::Command;
+
+use verify_support::Folder;
+
+const HAS_SOLVER: bool = cfg!(feature = "solver");
+
+#[test]
+fn each_shell_gets_the_commands_and_the_flags_of_this_build() {
+    let folder = Folder::new(&[]);
+    for shell in ["bash", "elvish", "fish", "powershell", "zsh"] {
+        let script = folder.run(&format!("completions {shell}")).ends(0, "max-gap").out;
+        assert_eq!(script.contains("no-reductions"), HAS_SOLVER, "{shell}");
+    }
+    folder.run("completions csh").ends(2, "possible values: bash");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn bash_completes_a_command_a_flag_and_a_value() {
+    let folder = Folder::new(&[]);
+    folder.write("script", folder.run("completions bash").out);
+    for (line, expected) in [("ver", "verify"), ("verify --tol", "--tolerance"), ("verify --rotation o", "orthogonal")]
+    {
+        let ask = format!(
+            r#". ./script; COMP_WORDS=(packproof {line}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+            _packproof packproof "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}"; echo "${{COMPREPLY[@]}}""#
+        );
+        let output = Command::new("bash").args(["-c", &ask]).current_dir(folder.path()).output().unwrap();
+        assert_eq!(String::from_utf8(output.stdout).unwrap().trim(), expected);
+    }
+}
+
+#[test]
+fn each_command_has_a_man_page_that_the_first_one_names() {
+    let folder = Folder::new(&[]);
+    let first = folder.run("man").ends(0, ".TH packproof 1").ends(0, "Exit codes").out;
+    folder.run("man -o pages").ends(0, "");
+    assert_eq!(folder.read("pages/packproof.1"), first);
+    let named: Vec<_> = first.lines().filter_map(|line| line.strip_suffix("(1)")).collect();
+    assert_eq!(named.len(), if HAS_SOLVER { 11 } else { 5 });
+    for page in named {
+        assert!(folder.read(&format!("pages/{}.1", page.replace('\\', ""))).contains(".SH OPTIONS"), "{page}");
+    }
+    assert!(folder.read("pages/packproof-verify.1").contains(r"\-\-max\-gap"));
+    assert_eq!(folder.path().join("pages/packproof-batch-merge.1").exists(), HAS_SOLVER);
+    assert!(!folder.path().join("pages/packproof-batch-worker.1").exists());
+}
+
+#[cfg(not(feature = "solver"))]
+#[test]
+fn a_command_that_this_build_lacks_says_why() {
+    Folder::new(&[]).run("solve a.json").ends(2, "`solve` needs the solver");
+}
