@@ -39,6 +39,12 @@ impl Stop {
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
+    /// The time to the deadline, if there is one.
+    #[cfg(feature = "solver")]
+    pub(crate) fn left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     /// A token that follows this one, and can be set without setting it.
     pub(crate) fn child(&self) -> Self {
         let inherited = self.inherited.iter().chain([&self.own]).cloned().collect();

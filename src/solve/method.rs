@@ -1,12 +1,14 @@
 //! The methods that can be run alone, and the engine that each belongs to.
 
 use std::fmt;
+use std::sync::LazyLock;
 
 use clap::ValueEnum;
+use clap::builder::PossibleValue;
 
 use crate::check::grid::Grid;
 
-/// A way to solve. Each but `Auto` applies to one family of instances.
+/// A way to solve. Each applies to the families of instances that it names.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, ValueEnum)]
 #[non_exhaustive]
 pub enum Method {
@@ -33,13 +35,25 @@ pub enum Method {
     Grebennik,
     /// Unions: Kartak's dense placement under random sampling
     Sampling,
-    /// Unions: Kartak's dense placement under local search
+    /// Unions: Kartak's dense placement under local search. Polyhedra: Yagudin's local search from first-fit
     LocalSearch,
-    /// Unions: Kartak's dense placement under simulated annealing
+    /// Unions: Kartak's dense placement under simulated annealing. Polyhedra: soft pieces cooled under pressure
     Annealing,
+    /// Polyhedra: shrink the container and remove the overlap, in quarter turns only
+    Overlap,
+    /// Polyhedra: Yagudin's first-fit decreasing, each piece at its lowest contact point
+    FirstFit,
+    /// Polyhedra: Yagudin's greedy choice of the piece that lies lowest
+    Greedy,
+    /// Polyhedra: Yagudin's GRASP, with local search
+    Grasp,
+    /// Polyhedra: Stoyan's multistart on phi-functions
+    Phi,
+    /// Polyhedra: Stoyan's multistart on quasi-phi-functions
+    QuasiPhi,
 }
 
-/// The families of instances, each with its own solver.
+/// The families of instances that lie on a grid, each with its own solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Engine {
     Lengths,
@@ -75,8 +89,17 @@ impl Engine {
     }
 }
 
+impl Method {
+    /// Its name on the command line.
+    pub(crate) fn name(self) -> &'static str {
+        static NAMES: LazyLock<Vec<PossibleValue>> =
+            LazyLock::new(|| Method::value_variants().iter().filter_map(Method::to_possible_value).collect());
+        NAMES[self as usize].get_name()
+    }
+}
+
 impl fmt::Display for Method {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.to_possible_value().as_ref().map_or("", |value| value.get_name()))
+        formatter.pad(self.name())
     }
 }

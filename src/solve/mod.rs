@@ -10,9 +10,11 @@ pub(crate) mod lengths;
 pub(crate) mod lp;
 mod method;
 pub(crate) mod pattern;
+mod polyhedra;
 pub(crate) mod run;
 pub(crate) mod sat;
 mod settings;
+mod simd;
 
 pub use method::Method;
 pub use run::{Outcome, Progress, SolveError, solve, solve_with};

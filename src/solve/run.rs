@@ -7,9 +7,10 @@ use std::time::{Duration, Instant};
 
 use super::board::Board;
 use super::method::Engine;
-use super::{Settings, bounds, boxes, compound, lengths, pattern};
+use super::{Method, Settings, bounds, boxes, compound, lengths, pattern, polyhedra};
 use crate::check::{self, VerifyError, packing};
 use crate::model::{Decimal, Instance, InstanceError, Layout, Solution, Status};
+use crate::stop::Stop;
 
 /// The searches recurse once an item. Untouched pages of a stack cost nothing.
 const STACK_BYTES: usize = 512 << 20;
@@ -35,6 +36,14 @@ pub struct Outcome {
     pub nodes: u64,
     /// How long the run took.
     pub elapsed: Duration,
+}
+
+impl Outcome {
+    /// The answer of a run that was stopped before it began.
+    pub(super) fn unknown(elapsed: Duration) -> Self {
+        let (status, solution) = (Status::Unknown, Solution { status: Some(Status::Unknown), ..Solution::default() });
+        Self { solution, status, reason: None, packed_by: None, proved_by: None, nodes: 0, elapsed }
+    }
 }
 
 /// The state of a run that is under way.
@@ -95,15 +104,14 @@ pub fn solve_with(
     on_progress: impl FnMut(Progress),
 ) -> Result<Outcome, SolveError> {
     let started = Instant::now();
+    if instance.is_polyhedral() {
+        instance.validate()?;
+        require_method(settings.method, "polyhedra", polyhedra::METHODS)?;
+        return polyhedra::solve(instance, settings, started, on_progress);
+    }
     let board = Board::new(instance, settings)?;
     let engine = Engine::of(&board.grid);
-    if !engine.methods().contains(&settings.method) {
-        let names: Vec<String> = engine.methods().iter().map(ToString::to_string).collect();
-        let (method, family, names) = (settings.method, engine.family(), names.join(", "));
-        return Err(SolveError::Settings(format!(
-            "the method `{method}` does not apply to {family}; these do: {names}"
-        )));
-    }
+    require_method(settings.method, engine.family(), engine.methods())?;
     if let Some(start) = &settings.start {
         offer_start(&board, start)?;
     }
@@ -120,36 +128,78 @@ pub fn solve_with(
     supervise(Arc::new(board), started, work, on_progress)
 }
 
+fn require_method(method: Method, family: &str, methods: &[Method]) -> Result<(), SolveError> {
+    if methods.contains(&method) {
+        return Ok(());
+    }
+    let names = methods.iter().map(|method| method.name()).collect::<Vec<_>>().join(", ");
+    Err(SolveError::Settings(format!("the method `{method}` does not apply to {family}; these do: {names}")))
+}
+
+pub(super) fn unusable_start(cause: &str) -> SolveError {
+    SolveError::Settings(format!("the starting packing cannot be used: {cause}"))
+}
+
 fn offer_start(board: &Board, start: &[Layout]) -> Result<(), SolveError> {
-    let unusable = |cause: &str| SolveError::Settings(format!("the starting packing cannot be used: {cause}"));
     let measured = packing::measure(&board.instance, start, &check::Options::default());
-    if let Some(violation) = measured.map_err(|cause: VerifyError| unusable(&cause.to_string()))?.violations.first() {
-        return Err(unusable(&violation.message));
+    if let Some(violation) =
+        measured.map_err(|cause: VerifyError| unusable_start(&cause.to_string()))?.violations.first()
+    {
+        return Err(unusable_start(&violation.message));
     }
     let patterns =
-        pattern::from_layouts(&board.instance, &board.grid, start).ok_or_else(|| unusable("it is too long"))?;
+        pattern::from_layouts(&board.instance, &board.grid, start).ok_or_else(|| unusable_start("it is too long"))?;
     board.offer_packing(patterns, "start");
     Ok(())
+}
+
+/// A board, as those who run its threads see it.
+pub(crate) trait Supervised: Send + Sync {
+    fn stop(&self) -> &Stop;
+    /// Ends the run with a fault of ours.
+    fn fail(&self, cause: String);
+    /// The figures so far.
+    fn progress(&self, elapsed: Duration) -> Progress;
+    /// The best packing and proof, as a result.
+    fn outcome(&self, elapsed: Duration) -> Result<Outcome, SolveError>;
+}
+
+impl Supervised for Board {
+    fn stop(&self) -> &Stop {
+        &self.stop
+    }
+
+    fn fail(&self, cause: String) {
+        Board::fail(self, cause);
+    }
+
+    fn progress(&self, elapsed: Duration) -> Progress {
+        Board::progress(self, elapsed)
+    }
+
+    fn outcome(&self, elapsed: Duration) -> Result<Outcome, SolveError> {
+        Board::outcome(self, elapsed)
+    }
 }
 
 /// Runs `work` on a thread of its own, and returns the board's answer when it ends or is stopped.
 ///
 /// HiGHS and CaDiCaL do not always stop promptly. A late thread is left to end by itself.
-pub(crate) fn supervise(
-    board: Arc<Board>,
+pub(crate) fn supervise<B: Supervised + 'static>(
+    board: Arc<B>,
     started: Instant,
-    work: impl FnOnce(&Board) + Send + 'static,
+    work: impl FnOnce(&B) + Send + 'static,
     mut on_progress: impl FnMut(Progress),
 ) -> Result<Outcome, SolveError> {
     let (working, ended) = mpsc::channel::<()>();
     let shared = Arc::clone(&board);
     let body = move || {
-        guarded(&shared, work);
+        guarded(&*shared, work);
         drop(working);
     };
     worker().spawn(body).map_err(|cause| SolveError::Fault(format!("no thread could be started: {cause}")))?;
     while ended.recv_timeout(PROGRESS_EVERY) == Err(mpsc::RecvTimeoutError::Timeout) {
-        if board.stop.is_set() {
+        if board.stop().is_set() {
             let _ = ended.recv_timeout(GRACE);
             break;
         }
@@ -159,7 +209,7 @@ pub(crate) fn supervise(
 }
 
 /// Runs `work(0)` here and `work(1)`, …, `work(count - 1)` on other threads, until all have ended.
-pub(crate) fn in_parallel(board: &Board, count: usize, work: impl Fn(usize) + Sync) {
+pub(crate) fn in_parallel(board: &impl Supervised, count: usize, work: impl Fn(usize) + Sync) {
     thread::scope(|scope| {
         for number in 1..count {
             let work = &work;
@@ -176,7 +226,7 @@ fn worker() -> thread::Builder {
 }
 
 /// Turns a panic into a fault of the run.
-fn guarded(board: &Board, work: impl FnOnce(&Board)) {
+fn guarded<B: Supervised>(board: &B, work: impl FnOnce(&B)) {
     if let Err(panic) = catch_unwind(AssertUnwindSafe(|| work(board))) {
         let message =
             panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());

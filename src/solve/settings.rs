@@ -13,7 +13,8 @@ use crate::stop::Stop;
 pub struct Settings {
     /// When to return the best answer so far. The default is a minute.
     pub time_limit: Duration,
-    /// How many threads may work; by default, one a core. With one, a run that finishes is repeatable.
+    /// How many threads may work; by default, one a core. With one, a run that finishes is repeatable,
+    /// but for polyhedra, whose searches share out the time limit by the clock.
     pub threads: NonZeroUsize,
     /// Seeds the random choices.
     pub seed: u64,

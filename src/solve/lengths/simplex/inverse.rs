@@ -1,6 +1,6 @@
 //! The inverse of a basis, held in full, by columns.
 
-use crate::solve::lengths::simd::vectorised;
+use crate::solve::simd::vectorised;
 
 /// Entries below this are rounding noise.
 const NOISE: f64 = 1e-13;

@@ -22,7 +22,7 @@ use glam::DVec3;
 
 use crate::stop::Stop;
 use clip::{Bench, Triangle};
-pub use hull::{Edge, Face, Hull};
+pub use hull::Hull;
 use piece::Piece;
 use solid::Solid;
 
@@ -54,7 +54,7 @@ pub fn of_mesh(vertices: &[DVec3], triangles: &[[usize; 3]], budget: Budget, sto
     }
 }
 
-/// Covers the union of the hulls of `parts`. Those within the budget stay as they are, or are joined at no waste.
+/// Covers the union of the hulls of `parts`. Those within the budget are covered at no waste.
 pub fn of_parts(parts: &[Vec<DVec3>], budget: Budget, stop: &Stop) -> Vec<Hull> {
     let points = parts.concat();
     let (budget, bench) = (budget.attainable(), Bench::new(&points, stop));
@@ -62,6 +62,9 @@ pub fn of_parts(parts: &[Vec<DVec3>], budget: Budget, stop: &Stop) -> Vec<Hull> 
         parts.iter().filter(|part| !part.is_empty()).map(|part| outer::manageable(part, budget.vertices, &bench));
     let hulls = overlap::join(hulls.collect(), budget, &bench);
     if hulls.len() <= budget.parts {
+        if let Some(parts) = fewer(&hulls, budget, &bench) {
+            return finish(&parts, &points, budget, &bench);
+        }
         return hulls.iter().map(|hull| outer::around(&hull.vertices, budget.vertices, &bench)).collect();
     }
     let triangles: Vec<Triangle> = hulls.iter().flat_map(Hull::triangles).flatten().collect();
@@ -70,6 +73,18 @@ pub fn of_parts(parts: &[Vec<DVec3>], budget: Budget, stop: &Stop) -> Vec<Hull> 
         Some(parts) => finish(&parts, &points, budget, &bench),
         None => vec![outer::around(&points, budget.vertices, &bench)],
     }
+}
+
+/// An exact cover by fewer parts than `hulls`, if one is found.
+fn fewer(hulls: &[Hull], budget: Budget, bench: &Bench) -> Option<Vec<Hull>> {
+    if hulls.len() < 3 || bench.stop.is_set() || super::tune("fewer", 1.0) == 0.0 {
+        return None;
+    }
+    let triangles: Vec<Triangle> = hulls.iter().flat_map(Hull::triangles).flatten().collect();
+    let solid = Solid::new(fans::unfold(&triangles, bench), bench);
+    let parts = exact::cover(&Piece::whole(&solid, bench)?, &solid, budget, bench)?;
+    let is_small = parts.iter().all(|part| part.vertices.len() <= budget.vertices);
+    (is_small && (1..hulls.len()).contains(&parts.len())).then_some(parts)
 }
 
 /// Few enough parts, maybe with too many vertices. `known` is an exact cover, if one is at hand.
