@@ -219,6 +219,13 @@ fn meshes_are_bounded_solved_and_certified() {
     folder.run(&format!("bound {MESHES} -o bound.json")).ends(0, "No packing beats 20, because");
     folder.run(&format!("verify {MESHES} bound.json")).ends(0, "valid");
     folder.run(&format!("bound {MESHES} --method none")).ends(2, "there is no bound `none`");
+    folder.run("bound bracket.obj --container 50x50x50 --goal fit -o open.json").ends(0, "extent            no");
+    folder.run("verify bracket.obj open.json --container 50x50x50 --goal fit").ends(0, "valid");
+    folder.run(&format!("bound {MESHES} --time-limit 0")).ends(0, "stopped early");
+    folder
+        .run("solve wedge.off:2 --container 6x6x6 --goal fit --method first-fit")
+        .ends(3, "unknown: neither a packing");
+    folder.run("solve bracket.obj:2 wedge.off --container 30x30x10 --goal fit --explain").ends(0, "1 of \"bracket\"");
     folder.run("bound bracket.obj --container 9x9x9 --goal fit -o no.json").ends(0, "The items do not fit");
     folder.run("verify bracket.obj no.json --container 9x9x9 --goal fit").ends(0, "proved that the items do not fit");
     folder
@@ -226,6 +233,15 @@ fn meshes_are_bounded_solved_and_certified() {
         .ends(0, "optimal: length 20")
         .ends(0, "50 x 40 x 20");
     folder.run(&format!("verify {MESHES} best.json --max-gap 0")).ends(0, "optimal");
+    folder.write(
+        "high.json",
+        folder.read("best.json").replace("optimal", "feasible").replace(r#""value":20"#, r#""value":null"#).replacen(
+            "[0,0,0]",
+            "[0,0,1e-9]",
+            1,
+        ),
+    );
+    folder.run(&format!("verify {MESHES} high.json")).ends(0, "The gap is under 0.01 %");
     folder.run(&format!("verify {MESHES} laid.json --certify --max-gap 0 {quick}")).ends(0, "optimal");
     folder.run(&format!("solve {MESHES} --draw wedge.off")).ends(2, "would be lost");
 }
@@ -250,6 +266,8 @@ fn a_batch_keeps_its_meshes_and_notices_when_one_changes() {
     folder.write("jobs/part.off", WEDGE.replace("0 0 6", "0 0 7"));
     folder.run("batch jobs -o out --bounds").ends(0, "replacing 2 results");
     assert_eq!(values(), json!([7, 7]));
+    folder.write("theirs/a.csv", "item,x,y,z\n0,0,0,1\n");
+    folder.run("batch jobs/a.json --certify theirs -o checked").ends(0, "were given: 1 beaten");
     std::fs::remove_dir_all(folder.path().join("jobs")).unwrap();
     folder.run("batch verify out").ends(0, "");
     folder.run("study report out -o report.html").ends(0, "");

@@ -17,7 +17,7 @@ pub struct SolverArgs {
     /// Give the best answer so far after this long
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
     pub time_limit: Duration,
-    /// Threads to use; with 1, a run that finishes is repeatable [default: every core]
+    /// Threads to use; with 1, a run that finishes is repeatable, but for polyhedra [default: every core]
     #[arg(long, value_name = "N", value_parser = positive)]
     pub threads: Option<NonZeroUsize>,
     /// Seed of the random choices

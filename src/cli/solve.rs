@@ -87,6 +87,10 @@ fn summary(instance: &Instance, outcome: &Outcome, was_stopped: bool) -> String 
     let items = words::counted(instance.items.iter().map(|item| item.count).sum(), "item");
     let mut lines = vec![match (outcome.status, solution.value) {
         (Status::Infeasible, _) => format!("infeasible: the items do not fit{because}."),
+        // The searches for polyhedra end a little before the time limit, to leave time for the check.
+        (Status::Unknown, _) if instance.is_polyhedral() => {
+            "unknown: neither a packing nor a proof that there is none was found.".into()
+        }
         (Status::Unknown, _) if !was_stopped => {
             "unknown: the instance is too large for this method, or its packing too long to list.".into()
         }

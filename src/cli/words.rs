@@ -26,7 +26,11 @@ pub fn because(reason: Option<&str>) -> String {
 
 /// How far a packing's value may be from the optimum.
 pub fn gap(goal: Goal, value: Decimal, bound: Decimal) -> String {
-    format!("The gap is {:.2} %: no packing beats {}", gap_percent(value, bound), amount(goal, bound))
+    let percent = match gap_percent(value, bound) {
+        ..0.01 => "under 0.01".into(),
+        percent => format!("{percent:.2}"),
+    };
+    format!("The gap is {percent} %: no packing beats {}", amount(goal, bound))
 }
 
 /// For a valid packing of polyhedra: the container's sides as found, its fill, and the turns that were allowed.

@@ -3,8 +3,8 @@
 use std::time::Instant;
 
 use crate::check::VerifyError;
-use crate::check::polyhedra::{self, Solids};
-use crate::model::{Goal, Instance, Proof, Solution, Status};
+use crate::check::polyhedra::Solids;
+use crate::model::{Instance, Proof, Solution, Status, Step};
 use crate::solve::bounds::{self, Row};
 use crate::solve::{Outcome, Settings, SolveError};
 
@@ -19,26 +19,28 @@ pub fn rows(
         let all = chosen(bounds::available(instance)?, |bound| bound.name, wanted)?;
         return all.into_iter().inspect(|_| before()).map(|bound| bounds::row(instance, settings, bound)).collect();
     }
+    let rules = chosen(vec![Step::Volume.rule(), Step::Extent.rule()], |rule| rule, wanted)?;
     before();
     let (started, stop) = (Instant::now(), settings.stop.within(settings.time_limit));
-    let all = match Solids::new(instance, &stop).and_then(|solids| solids.bounds(instance, &stop)) {
-        Ok(all) => all,
+    let (found, stopped) = match Solids::new(instance, &stop).and_then(|solids| solids.bounds(instance, &stop)) {
+        Ok(found) => (found, false),
+        Err(VerifyError::Stopped) => (Vec::new(), true),
         Err(VerifyError::Instance(cause)) => return Err(cause.into()),
         Err(cause) => return Err(SolveError::Settings(format!("the polyhedra could not be bounded: {cause}"))),
     };
     // The rules share nearly all their work, which is to prepare the solids.
     let elapsed = started.elapsed();
-    let row = |polyhedra::Bound { method, value, steps, reason }| {
-        let (infeasible, lower_bound) = (value.is_none(), value.filter(|_| instance.goal != Goal::Fit));
+    let row = |name| {
+        let bound = found.iter().find(|bound| bound.method == name);
+        let (infeasible, lower_bound) = bound.map_or((false, None), |bound| (bound.value.is_none(), bound.value));
         let status = if infeasible { Status::Infeasible } else { Status::Unknown };
-        let proves = infeasible || lower_bound.is_some();
-        let proof = Proof { steps: if proves { steps } else { Vec::new() } };
+        let proof = Proof { steps: bound.map(|bound| bound.steps.clone()).unwrap_or_default() };
         let solution = Solution { status: Some(status), lower_bound, proof, ..Solution::default() };
-        let (reason, proved_by) = (proves.then_some(reason), proves.then_some(method));
+        let (reason, proved_by) = bound.map(|bound| (bound.reason.clone(), name)).unzip();
         let outcome = Outcome { solution, status, reason, packed_by: None, proved_by, nodes: 0, elapsed };
-        Row { name: method, proved: true, lower_bound, infeasible, stopped: false, elapsed, outcome }
+        Row { name, proved: true, lower_bound, infeasible, stopped, elapsed, outcome }
     };
-    Ok(chosen(all, |bound| bound.method, wanted)?.into_iter().map(row).collect())
+    Ok(rules.into_iter().map(row).collect())
 }
 
 fn chosen<T>(mut all: Vec<T>, name: impl Fn(&T) -> &str, wanted: &[String]) -> Result<Vec<T>, SolveError> {

@@ -207,9 +207,9 @@ impl Row {
         (&self.instance_sha256, &self.given_sha256) == (&other.instance_sha256, &other.given_sha256)
     }
 
-    /// Whether solving under `wanted` would give this row again.
+    /// Whether this row can stand for one that is solved under `wanted`.
     ///
-    /// The clock never steers a search, so a question closed within both time limits is closed alike under each.
+    /// A question that was closed within both time limits has the same answer under each.
     pub fn serves(&self, wanted: &Setup) -> bool {
         let is_in_time = self.is_closed() && self.solve_seconds <= Some(wanted.time_limit);
         self.settings.clone().is_some_and(|own| {
