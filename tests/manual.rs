@@ -1,7 +1,9 @@
-//! Help, completions and man pages, with and without the solver.
+//! Completions and man pages, with and without the solver, and the page that maps the papers.
 
 mod verify_support;
 
+use std::fs::read_to_string;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use verify_support::Folder;
@@ -54,4 +56,26 @@ fn each_command_has_a_man_page_that_the_first_one_names() {
 #[test]
 fn a_command_that_this_build_lacks_says_why() {
     Folder::new(&[]).run("solve a.json").ends(2, "`solve` needs the solver");
+}
+
+#[test]
+fn the_map_of_the_papers_names_files_and_tests_that_exist() {
+    fn sources(folder: &Path) -> String {
+        let text =
+            |path: PathBuf| if path.is_dir() { sources(&path) } else { read_to_string(path).unwrap_or_default() };
+        folder.read_dir().unwrap().map(|entry| text(entry.unwrap().path())).collect()
+    }
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let code = sources(&root.join("src")) + &sources(&root.join("tests"));
+    let page = read_to_string(root.join("docs/papers.md")).unwrap();
+    let rows: Vec<&str> = page.lines().filter(|line| line.starts_with('|') && line.contains("](../")).collect();
+    assert!(rows.len() > 40);
+    for row in rows {
+        for file in row.split("](../").skip(1).map(|link| link.split(')').next().unwrap()) {
+            assert!(root.join(file).is_file(), "{file}");
+        }
+        for test in row.rsplit('|').nth(1).unwrap().split('`').skip(1).step_by(2) {
+            assert!(code.contains(&format!("fn {test}()")), "{test}");
+        }
+    }
 }
