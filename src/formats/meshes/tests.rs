@@ -1,3 +1,5 @@
+//! Mesh files that are sound, mendable and broken.
+
 use std::fmt::Write;
 
 use super::edges::Edges;

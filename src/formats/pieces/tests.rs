@@ -1,3 +1,5 @@
+//! Outlines, polygons, drawn cells and polyhedra, against the cells that they must take.
+
 use super::*;
 use crate::formats::meshes::vector;
 

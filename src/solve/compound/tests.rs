@@ -1,3 +1,5 @@
+//! The searches for unions against brute force, and on planted packings.
+
 use fastrand::Rng;
 
 use super::bodies::{Bodies, Piece};
