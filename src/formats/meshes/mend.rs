@@ -53,11 +53,11 @@ impl Repair {
     }
 
     /// With one face left of those that have the same corners, if there are any such.
-    fn without_doubles(&self) -> Option<Self> {
-        let (mut single, mut seen) = (self.clone(), FxHashSet::default());
+    fn without_doubles(&self, of_polygons: &[usize]) -> Option<Self> {
+        let (mut single, mut seen, mut places) = (self.clone(), FxHashSet::default(), 0..);
         single.triangles.retain(|&(mut corners)| {
             corners.sort_unstable();
-            seen.insert(corners)
+            places.next().is_some_and(|place| of_polygons.binary_search(&place).is_err()) && seen.insert(corners)
         });
         let doubles = self.triangles.len() - single.triangles.len();
         single.record(doubles, "doubled triangle", "doubled triangles", "dropped");
@@ -140,7 +140,7 @@ pub fn mend(faces: &Triangulated) -> Result<(Mesh, Vec<String>), Defect> {
     let gaps = GAPS.map(|share| (share * scale).min(WIDEST_GAP * diagonal));
 
     // Faces that are doubled back to back cancel, which leaves a closed surface with nothing inside.
-    let single = std::iter::once_with(|| given.without_doubles()).flatten();
+    let single = std::iter::once_with(|| given.without_doubles(&faces.doubled)).flatten();
     let mut least: Option<(Repair, Vec<[usize; 2]>)> = None;
     for start in [given.clone()].into_iter().chain(single) {
         let (repair, open) = start.closed(gaps);

@@ -6,7 +6,7 @@
 
 use std::hash::Hash;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::vector::{self, Vector, dot, length, minus, normal};
 use crate::formats::{ReadError, quoted, refuse};
@@ -89,6 +89,8 @@ pub struct Triangulated {
     pub irregular: usize,
     /// Faces with fewer than three distinct corners.
     pub degenerate: usize,
+    /// The rising places of the triangles of each polygon that has an earlier one's corners. It may be cut otherwise.
+    pub doubled: Vec<usize>,
 }
 
 impl Polygons {
@@ -105,8 +107,9 @@ impl Polygons {
 
     pub fn triangulated(self) -> Triangulated {
         let points: Vec<Vector> = self.vertices.values.iter().map(vector::rough).collect();
-        let mut all =
-            Triangulated { vertices: self.vertices.values, triangles: Vec::new(), irregular: 0, degenerate: 0 };
+        let (vertices, triangles, doubled) = (self.vertices.values, Vec::new(), Vec::new());
+        let mut all = Triangulated { vertices, triangles, irregular: 0, degenerate: 0, doubled };
+        let mut seen = FxHashSet::default();
         let (mut start, mut budget, mut face) = (0, EAR_BUDGET, Vec::new());
         for end in self.ends {
             face.clear();
@@ -114,11 +117,16 @@ impl Polygons {
             face.dedup();
             start = end;
             let before = all.triangles.len();
+            let mut is_doubled = false;
             if face.len() > 3 {
+                let mut corners = face.clone();
+                corners.sort_unstable();
+                is_doubled = !seen.insert(corners);
                 all.irregular += usize::from(clip_ears(&points, &mut face, &mut all.triangles, &mut budget));
             }
             all.triangles.extend(fan(&face).filter(has_three_corners));
             all.degenerate += usize::from(all.triangles.len() == before);
+            all.doubled.extend((before..all.triangles.len()).filter(|_| is_doubled));
         }
         all
     }

@@ -200,6 +200,13 @@ fn any_faces_may_be_flipped_doubled_or_degenerate() {
 }
 
 #[test]
+fn polygons_that_are_doubled_back_to_back_are_one_surface() {
+    let (mesh, notes) = read_named("a.obj", as_obj(&[cube(0.0, 2.0), reversed(cube(0.0, 2.0))].concat())).unwrap();
+    assert_eq!(mesh, read_named("a.obj", as_obj(&cube(0.0, 2.0))).unwrap().0);
+    assert!(notes.contains("12 doubled triangles dropped"), "{notes}");
+}
+
+#[test]
 fn cavities_stay_and_inside_out_bodies_are_turned() {
     let hollow = [cube(0.0, 6.0), reversed(cube(1.0, 5.0)), cube(2.0, 3.0)].concat();
     assert_mended(&hollow, 153.0, "");

@@ -137,7 +137,7 @@ fn meets(faces: &[[[f64; 3]; 3]], cell: [f64; 3]) -> bool {
             let depth = |point: [f64; 3]| sign * (point[axis] - wall) - 1e-7;
             let kept = |(&a, &b): (&[f64; 3], &[f64; 3])| {
                 let crossing = || [0, 1, 2].map(|k| a[k] + (b[k] - a[k]) * depth(a) / (depth(a) - depth(b)));
-                [(depth(a) > 0.0).then_some(a), (depth(a) * depth(b) < 0.0).then(crossing)]
+                [(depth(a) >= 0.0).then_some(a), (depth(a) * depth(b) < 0.0).then(crossing)]
             };
             ring = ring.iter().zip(ring.iter().cycle().skip(1)).flat_map(kept).flatten().collect();
         }
