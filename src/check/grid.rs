@@ -212,10 +212,7 @@ fn orientations(
 mod tests {
     use super::*;
     use crate::model::Rotation;
-
-    fn decimal(text: &str) -> Decimal {
-        text.parse().unwrap()
-    }
+    use crate::testing::verdicts::decimal;
 
     #[test]
     fn the_kerf_is_added_and_sides_are_counted_in_steps() {
@@ -235,6 +232,16 @@ mod tests {
         instance.kerf = 1.into();
         let grid = Grid::new(&instance).unwrap();
         assert_eq!([11, 12, -7].map(|length| grid.value_of(length.into())), [Some(2), None, None]);
+    }
+
+    #[test]
+    fn each_part_of_each_orientation_takes_room() {
+        let cell = Cuboid { at: vec![0.into(); 5], size: vec![1.into(); 5] };
+        let instance = Instance::fit([9; 5], vec![Item::with_shape(Shape::Union(vec![cell; 3]), 1)]);
+        assert_eq!(
+            [5, 6].map(|mut room| orientations(&instance, &instance.items[0], 0, &mut room).is_ok()),
+            [false, true]
+        );
     }
 
     #[test]

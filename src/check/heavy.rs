@@ -185,6 +185,7 @@ impl Search {
     }
 
     /// The weight when the room left in `measure` is filled with `densest` first, the last one in part.
+    /// It saturates, so the limit must be below `u64::MAX` for a cut to mean anything.
     fn bound<'a>(&self, sets: &Sets, measure: usize, densest: impl Iterator<Item = &'a usize>) -> u64 {
         let (mut weight, mut room) = (self.top.weight, self.rooms[self.rooms.len() - sets.measures + measure] as u64);
         for &member in densest {

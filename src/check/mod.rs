@@ -17,12 +17,12 @@ pub(crate) mod polyhedra;
 pub(crate) mod positions;
 pub(crate) mod problem;
 pub(crate) mod proof;
-#[cfg(test)]
-mod random_proofs;
 pub(crate) mod rules;
 pub(crate) mod sets;
 mod solution;
 mod tally;
+#[cfg(test)]
+mod tests;
 pub(crate) mod verdict;
 
 pub use solution::{Options, VerifyError, verify, verify_with};

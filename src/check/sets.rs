@@ -95,7 +95,12 @@ impl Slots {
         }
         require!(total > BigUint::ZERO, "the items weigh nothing");
         let points = product(self.depths(&problem.container)) * bins;
-        Ok(if points == BigUint::ZERO { u64::MAX } else { ((total - 1_u8) / points).try_into().unwrap_or(u64::MAX) })
+        if points == BigUint::ZERO {
+            return Ok(u64::MAX);
+        }
+        // The search's bounds saturate at `u64::MAX`, which must therefore count as past the limit.
+        let limit = u64::try_from((total - 1_u8) / points).ok().filter(|&limit| limit < u64::MAX);
+        limit.ok_or_else(|| Refusal::TooLarge("its weights are too large".into()))
     }
 }
 

@@ -9,6 +9,7 @@ use super::Decimal;
 /// overlap, have cavities, or be inside out.
 ///
 /// Closed means that each directed edge is cancelled by edges that run the other way along it.
+/// Every corner of a triangle must lie within the container, even where triangles cancel.
 /// Clones share their data.
 #[derive(Clone, Debug)]
 pub struct Mesh {

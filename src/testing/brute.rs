@@ -1,12 +1,22 @@
 //! Decides small problems by trying every position on the grid. It shares no idea with the solver.
 
 use crate::check::problem::{Form, Problem};
+use crate::model::steps::Pair;
 
 /// A placed copy: its kind, its form's number, its bin and its corner.
 pub type Placed = (usize, usize, u64, Vec<u64>);
 
 pub fn fits(problem: &Problem) -> bool {
     any_solution(problem, |_| true)
+}
+
+/// Whether some solution in one container has a copy of each kind, two in all, apart on the axis.
+pub fn is_ever_apart(problem: &Problem, &Pair { kinds: [a, b], axis }: &Pair) -> bool {
+    let end = |(kind, form, _, at): &Placed| at[axis] + problem.kinds[*kind].forms[*form].size[axis];
+    any_solution(problem, |placed| {
+        let of = |kind| placed.iter().filter(move |copy| copy.0 == kind);
+        of(a).any(|p| of(b).any(|q| end(p) <= q.3[axis] || end(q) <= p.3[axis]))
+    })
 }
 
 /// Whether `wanted` holds for some solution. Solutions that differ only in the names of copies or

@@ -2,7 +2,10 @@
 
 use fastrand::Rng;
 
+use super::brute;
+use crate::check::claim::Claim;
 use crate::check::problem::{Form, Kind, Problem};
+use crate::model::steps::Pair;
 use crate::model::{Rotation, turns};
 
 /// Plain boxes for `bins` containers, small enough for [`brute::fits`](super::brute::fits), with
@@ -26,4 +29,25 @@ pub fn boxes(rng: &mut Rng, dimensions: usize, bins: u64) -> Problem {
         }
     }
     if kinds.is_empty() { boxes(rng, dimensions, bins) } else { Problem::normal(container, bins, kinds).0 }
+}
+
+/// The problem as a claim. With one container it may have a fact, found by brute force, that two kinds overlap.
+pub fn claim(rng: &mut Rng, problem: &Problem) -> Claim {
+    let mut claim = Claim::new(problem.clone());
+    let pair =
+        Pair { kinds: [0; 2].map(|_| rng.usize(..problem.kinds.len())), axis: rng.usize(..problem.dimensions()) };
+    if problem.bins == 1 && problem.copies() <= 4 && !brute::is_ever_apart(problem, &pair) {
+        claim.boxes.record_overlap(&pair);
+    }
+    claim
+}
+
+/// The problem on a grid that is `times` finer, with less than an old step to spare: it fits just as well.
+pub fn magnified(rng: &mut Rng, mut problem: Problem, times: u64) -> Problem {
+    problem.container.iter_mut().for_each(|side| *side = *side * times + rng.u64(..times));
+    for form in problem.kinds.iter_mut().flat_map(|kind| &mut kind.forms) {
+        let of_parts = form.parts.iter_mut().flat_map(|part| part.at.iter_mut().chain(&mut part.size));
+        form.size.iter_mut().chain(of_parts).for_each(|length| *length *= times);
+    }
+    problem
 }

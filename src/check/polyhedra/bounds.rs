@@ -6,8 +6,8 @@ use std::array::from_fn;
 use num_traits::Signed;
 
 use super::fraction::{Fraction, Round};
-use super::solid::Solid;
-use super::space::{Rough, Vector, dot, lowest, opposite, rough_dot, unit};
+use super::solid::{Frame, corner_and_size};
+use super::space::{Cloud, Rough, Vector, dot, lowest, opposite, rough_dot, unit};
 use super::{Solids, distance};
 use crate::check::VerifyError;
 use crate::check::claim::{Refusal, require};
@@ -43,6 +43,7 @@ fn product(factors: impl IntoIterator<Item = Fraction>) -> Fraction {
 
 impl Solids {
     /// What each rule proves. For the goal `fit`, only the rules that show that there is no packing.
+    #[cfg_attr(not(feature = "solver"), allow(dead_code, reason = "only the solver lists bounds"))]
     pub fn bounds(&self, instance: &Instance, stop: &Stop) -> Result<Vec<Bound>, VerifyError> {
         let ticker = &mut Ticker::new(stop);
         let findings =
@@ -67,6 +68,9 @@ impl Solids {
             return Err(Refusal::Wrong("the proof has no step".into()));
         };
         let rule = step.rule();
+        if let (Goal::Bins, Some(claimed)) = (instance.goal, claimed) {
+            require!(claimed.places() == 0, "the lower bound {claimed} is not a whole number of containers");
+        }
         let (least, reason) = match step {
             Step::Volume => self.by_volume(instance, ticker)?,
             Step::Extent => self.by_extent(instance, ticker)?,
@@ -113,11 +117,12 @@ impl Solids {
         for (index, item) in instance.items.iter().enumerate().filter(|(_, item)| item.count > 0) {
             ticker.tick(distance::EXACT_STEP)?;
             let (solid, rotation) = (&self.solids[index], instance.rotation_of(item));
+            let (frame, cloud) = (&solid.frame, solid.corners(ticker)?);
             let (mut ways, diameter) = if *rotation == Rotation::Free {
-                let width = width(solid, sides.iter().min().unwrap_or(&sides[0]), ticker)?;
-                (vec![from_fn(|_| width.clone())], diameter(solid, ticker)?)
+                let width = width(frame, cloud, sides.iter().min().unwrap_or(&sides[0]), ticker)?;
+                (vec![from_fn(|_| width.clone())], diameter(frame, cloud, ticker)?)
             } else {
-                (orientations(solid, rotation), Fraction::whole(0))
+                (orientations(frame, cloud, rotation), Fraction::whole(0))
             };
             let narrowest = ways.iter().flatten().min().map_or(Fraction::whole(0), Fraction::root);
             ways.retain(|way: &Squares| (0..3).all(|k| is_open(&k) || way[k] <= sides[k]));
@@ -175,8 +180,9 @@ impl Solids {
 }
 
 /// The squared sides of the bounding box under each allowed quarter turn.
-fn orientations(solid: &Solid, rotation: &Rotation) -> Vec<Squares> {
-    let squares = solid.frame.size.each_ref().map(|side| solid.frame.length(side).signed_square());
+fn orientations(frame: &Frame, cloud: &Cloud, rotation: &Rotation) -> Vec<Squares> {
+    let (_, size) = corner_and_size(cloud.iter().map(|vertex| &vertex.exact.at));
+    let squares = size.map(|side| frame.length(&side).signed_square());
     let mut orders: Vec<Vec<usize>> = turns::box_orientations(rotation, &[0, 1, 2]).collect();
     orders.sort_unstable();
     orders.dedup();
@@ -185,18 +191,16 @@ fn orientations(solid: &Solid, rotation: &Rotation) -> Vec<Squares> {
 
 /// At most the square of the least width, which is how deep the item's hull overlaps itself; 0 if
 /// that is no more than `known`.
-fn width(solid: &Solid, known: &Fraction, ticker: &mut Ticker) -> Result<Fraction, Stopped> {
-    let (cloud, unit_square) = (&solid.tree.root.cloud, solid.frame.length(&1.into()).signed_square());
-    let negated = |square: Fraction| Fraction::new(-square.top, square.bottom);
+fn width(frame: &Frame, cloud: &Cloud, known: &Fraction, ticker: &mut Ticker) -> Result<Fraction, Stopped> {
+    let unit_square = frame.length(&1.into()).signed_square();
     let difference = |way: &Vector| lowest(cloud, way).exact.minus(&lowest(cloud, &opposite(way)).exact);
-    let thinnest = unit((0..3).min_by_key(|&k| &solid.frame.size[k]).unwrap_or(0));
-    let depth = distance::below(&negated(known / &unit_square), difference, thinnest, WIDTH_STEPS, ticker)?;
-    Ok(depth.map_or(Fraction::whole(0), |depth| (&negated(depth) * &unit_square).reduced()))
+    let thinnest = unit((0..3).min_by_key(|&k| &frame.size[k]).unwrap_or(0));
+    let depth = distance::below(&-(known / &unit_square), difference, thinnest, WIDTH_STEPS, ticker)?;
+    Ok(depth.map_or(Fraction::whole(0), |depth| (&-depth * &unit_square).reduced()))
 }
 
 /// The squared distance of two vertices that lie, as far as rough numbers tell, the farthest apart.
-fn diameter(solid: &Solid, ticker: &mut Ticker) -> Result<Fraction, Stopped> {
-    let cloud = &solid.tree.root.cloud;
+fn diameter(frame: &Frame, cloud: &Cloud, ticker: &mut Ticker) -> Result<Fraction, Stopped> {
     let farthest_from = |from: usize| {
         let square = |to: usize| {
             let between: Rough = from_fn(|k| cloud[to].rough[k] - cloud[from].rough[k]);
@@ -211,5 +215,5 @@ fn diameter(solid: &Solid, ticker: &mut Ticker) -> Result<Fraction, Stopped> {
     }
     let (_, from, to) = farthest_from(best.2);
     let between = cloud[to].exact.minus(&cloud[from].exact).at;
-    Ok(&Fraction::whole(dot(&between, &between)) * &solid.frame.length(&1.into()).signed_square())
+    Ok(&Fraction::whole(dot(&between, &between)) * &frame.length(&1.into()).signed_square())
 }

@@ -109,7 +109,7 @@ pub fn below(
         if point.square_along(&axis) >= *least {
             return Ok(None);
         }
-        let reached = Fraction::new(-&face.depth.top, face.depth.bottom.clone());
+        let reached = -face.depth.clone();
         let enough = hull.points.len() > effort && reached.top.is_negative() && reached < *least;
         if enough || !face.plane.height(&point).is_positive() {
             return Ok(Some(reached));

@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 use std::fmt;
-use std::ops::{Add, Div, Mul, Sub};
+use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -134,6 +134,14 @@ impl PartialEq for Fraction {
 }
 
 impl Eq for Fraction {}
+
+impl Neg for Fraction {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self { top: -self.top, ..self }
+    }
+}
 
 impl Add for &Fraction {
     type Output = Fraction;

@@ -132,7 +132,7 @@ impl Check<'_> {
     fn walls(&mut self, reach: [[Fraction; 2]; 3]) -> Option<Fault> {
         let (mut breaches, tolerance) = (Vec::new(), Fraction::from(self.tolerance));
         for (axis, [low, high]) in reach.into_iter().enumerate() {
-            let before = Fraction::new(-low.top, low.bottom);
+            let before = -low;
             if before > tolerance {
                 breaches.push(format!("starts {before} before the wall on {}", axis_name(axis)));
             }

@@ -77,6 +77,7 @@ impl Solids {
     /// The least and the greatest coordinates of an item that is turned about its origin. They are
     /// exact for a quarter turn, and else rounded outward at 15 digits of the item's size or finer.
     /// A quaternion of zeros counts as no turn.
+    #[cfg_attr(not(feature = "solver"), allow(dead_code, reason = "only the solver places items by it"))]
     pub fn reach(&self, item: usize, quaternion: &[Decimal; 4]) -> ([Decimal; 3], [Decimal; 3]) {
         let solid @ Solid { frame, .. } = &self.solids[item];
         let turn = Turn::of_quaternion(quaternion).unwrap_or_else(|| Turn::of_axes(&[1, 2, 3]));

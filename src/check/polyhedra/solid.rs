@@ -57,7 +57,7 @@ fn used(mesh: &Mesh) -> Vec<usize> {
     (0..is_used.len()).filter(|&vertex| is_used[vertex]).collect()
 }
 
-fn corner_and_size<'a>(points: impl Iterator<Item = &'a Vector> + Clone) -> (Vector, Vector) {
+pub fn corner_and_size<'a>(points: impl Iterator<Item = &'a Vector> + Clone) -> (Vector, Vector) {
     let along = |k: usize| points.clone().map(move |point| &point[k]);
     let corner: Vector = from_fn(|k| along(k).min().cloned().unwrap_or_default());
     let size = from_fn(|k| along(k).max().cloned().unwrap_or_default() - &corner[k]);
@@ -146,11 +146,19 @@ impl Solid {
             ticker.tick(64)?;
             surface.add(corners.map(|corner| Arc::clone(&all[corner])));
         }
-        let surface = Arc::new(surface);
-        let tree = Tree::new(all, Share::Region(Region::around(&surface)));
-        if surface.triangles.is_empty() || surface.signed_volume.is_zero() && !tree.has_leaf(ticker)? {
+        if surface.signed_volume.is_zero() && surface.corners(ticker)?.is_empty() {
             return refuse(no_volume);
         }
+        let surface = Arc::new(surface);
+        let tree = Tree::new(all, Share::Region(Region::around(&surface)));
         Ok(Self { frame, scale, body: Body::Mesh(surface), tree, volume: OnceLock::new() })
+    }
+
+    /// Whole points whose hull is that of the solid. The tree's root may hold more.
+    pub fn corners(&self, ticker: &mut Ticker) -> Result<&Cloud, Stopped> {
+        match &self.body {
+            Body::Parts(_) => Ok(&self.tree.root.cloud),
+            Body::Mesh(surface) => surface.corners(ticker),
+        }
     }
 }

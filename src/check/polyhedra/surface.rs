@@ -1,10 +1,10 @@
 //! A closed surface of triangles, and how often it winds round a point.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
 
 use num_bigint::{BigInt, Sign};
-use num_integer::Integer;
-use num_traits::Zero;
+use num_traits::{Signed, Zero};
 use rustc_hash::FxHashMap;
 
 use super::fraction::Fraction;
@@ -53,11 +53,12 @@ pub struct Surface {
     pub size: Vector,
     /// The rough length of 1.
     pub scale: Fraction,
+    corners: OnceLock<Cloud>,
 }
 
 impl Surface {
     pub fn new(size: Vector, scale: Fraction) -> Self {
-        Self { triangles: Vec::new(), signed_volume: BigInt::ZERO, size, scale }
+        Self { triangles: Vec::new(), signed_volume: BigInt::ZERO, size, scale, corners: OnceLock::new() }
     }
 
     /// A triangle of no area changes no winding number, and is left out.
@@ -69,6 +70,45 @@ impl Surface {
             self.triangles.push(triangle);
         }
     }
+
+    /// The corners of what is left of each plane's triangles once they have cancelled. The winding
+    /// number changes across what is left, so these lie on the solid, and their hull is the solid's.
+    pub fn corners(&self, ticker: &mut Ticker) -> Result<&Cloud, Stopped> {
+        if let Some(known) = self.corners.get() {
+            return Ok(known);
+        }
+        let mut fans: BTreeMap<&Vector, Vec<(&Triangle, usize)>> = BTreeMap::new();
+        for triangle in &self.triangles {
+            ticker.tick(64)?;
+            (0..3).for_each(|k| fans.entry(&triangle.corners[k].exact.at).or_default().push((triangle, k)));
+        }
+        let mut corners = Vec::new();
+        for fan in fans.values() {
+            let vertex = &fan[0].0.corners[fan[0].1];
+            let mut ends: BTreeMap<[Line; 2], i64> = BTreeMap::new();
+            for &(triangle, k) in fan {
+                ticker.tick(256)?;
+                let plane = line(triangle.normal());
+                for (other, change) in [(k + 1, -1), (k + 2, 1)] {
+                    let edge = line(triangle.corners[other % 3].exact.minus(&vertex.exact).at);
+                    *ends.entry([edge, plane.clone()]).or_default() += change;
+                }
+            }
+            if ends.values().any(|&count| count != 0) {
+                corners.push(Arc::clone(vertex));
+            }
+        }
+        Ok(self.corners.get_or_init(|| corners))
+    }
+}
+
+/// A direction, whatever its length and its sense.
+type Line = [Fraction; 3];
+
+/// The zero vector is a line of its own.
+fn line(direction: Vector) -> Line {
+    let first = direction.iter().find(|part| !part.is_zero()).map_or(1.into(), BigInt::clone);
+    direction.map(|part| Fraction::new(if first.is_negative() { -part } else { part }, first.abs()))
 }
 
 /// A vertex on the rim of a hole, if the surface is not closed. The vertices are whole points.
@@ -80,15 +120,12 @@ pub fn hole(vertices: &Cloud, triangles: &[[usize; 3]], ticker: &mut Ticker) -> 
         ticker.tick(1)?;
         *edges.entry([a.min(b), a.max(b)]).or_default() += if a < b { 1 } else { -1 };
     }
-    let mut ends: FxHashMap<(&Vector, Vector), (i64, usize)> = FxHashMap::default();
+    let mut ends: BTreeMap<(&Vector, Line), (i64, usize)> = BTreeMap::new();
     for ([a, b], count) in edges.into_iter().filter(|&(_, count)| count != 0) {
-        ticker.tick(64)?;
-        let along = vertices[b].exact.minus(&vertices[a].exact).at;
-        let Some(first) = along.iter().find(|part| !part.is_zero()) else { continue };
-        let divisor = BigInt::from_biguint(first.sign(), along[0].gcd(&along[1]).gcd(&along[2]).into_parts().1);
-        let line = along.map(|part| part / &divisor);
+        ticker.tick(256)?;
+        let along = line(vertices[b].exact.minus(&vertices[a].exact).at);
         for (end, change) in [(a, -count), (b, count)] {
-            ends.entry((&vertices[end].exact.at, line.clone())).or_insert((0, end)).0 += change;
+            ends.entry((&vertices[end].exact.at, along.clone())).or_insert((0, end)).0 += change;
         }
     }
     Ok(ends.into_values().filter(|&(count, _)| count != 0).map(|(_, vertex)| vertex).min())

@@ -90,15 +90,4 @@ impl Tree {
         growth.footprint -= divided.footprint();
         Ok(children)
     }
-
-    pub fn has_leaf(&self, ticker: &mut Ticker) -> Result<bool, VerifyError> {
-        let mut waiting = vec![Arc::clone(&self.root)];
-        while let Some(node) = waiting.pop() {
-            if node.is_leaf {
-                return Ok(true);
-            }
-            waiting.extend(self.children(&node, ticker)?);
-        }
-        Ok(false)
-    }
 }

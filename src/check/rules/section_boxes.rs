@@ -88,12 +88,9 @@ mod tests {
                 problem.bins == 1 && rng.bool() && (kinds[0] != kinds[1] || problem.kinds[kinds[0]].count > 1);
             claim.boxes.apart = assumes.then_some(Pair { kinds, axis });
             if (0..4).any(|_| apply(&random_step(&mut rng, &claim), &claim, &mut Ticker::new(&stop)).is_ok()) {
-                let end = |(kind, form, _, at): &brute::Placed| at[axis] + problem.kinds[*kind].forms[*form].size[axis];
-                let meets_assumption = |placed: &[brute::Placed]| {
-                    let of = |kind| placed.iter().filter(move |copy| copy.0 == kind);
-                    !assumes || of(kinds[0]).any(|p| of(kinds[1]).any(|q| end(p) <= q.3[axis] || end(q) <= p.3[axis]))
-                };
-                assert!(!brute::any_solution(&problem, meets_assumption), "{claim:?}");
+                let apart = claim.boxes.apart.as_ref();
+                let fits = apart.map_or_else(|| brute::fits(&problem), |pair| brute::is_ever_apart(&problem, pair));
+                assert!(!fits, "{claim:?}");
                 refuted[usize::from(assumes)] += 1;
             }
         }

@@ -30,3 +30,41 @@ pub fn without(step: &Slab, problem: &Problem) -> Option<(Problem, Vec<Option<us
     container[step.axis] = container[step.axis].checked_sub(taken)?;
     Some(Problem::normal(container, bins, kinds))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::check::problem::{Form, Kind, Part};
+    use crate::model::Step;
+    use crate::testing::{accepts, assert_rejected, brute, random};
+
+    #[test]
+    fn the_rest_fits_exactly_when_the_whole_does() {
+        let (mut rng, mut seen) = (fastrand::Rng::with_seed(1), [0; 2]);
+        for round in 0..200 {
+            let mut problem = random::boxes(&mut rng, 1 + round % 3, 1);
+            let (axis, mut size) = (rng.usize(..problem.dimensions()), problem.container.clone());
+            size[axis] = rng.u64(1..=2);
+            problem.container[axis] += rng.u64(..=3);
+            problem.kinds.insert(0, Kind { forms: vec![Form::plain(size)], count: rng.u64(1..=2) });
+            let left = apply(&Slab { kind: 0, axis }, Claim::new(problem.clone())).unwrap();
+            let fits = brute::fits(&problem);
+            assert_eq!(left.iter().any(|claim| brute::fits(&claim.problem)), fits, "{problem:?}");
+            seen[usize::from(fits)] += 1;
+        }
+        assert!(seen.iter().all(|&count| count > 30), "{seen:?}");
+    }
+
+    #[test]
+    fn malformed_steps_are_refused() {
+        let slab = |kind, axis| [Step::Slab(Slab { kind, axis })];
+        let mut problem = Problem::of_boxes(&[10, 1 << 59], 1, &[(&[10, 1 << 58], 64)]);
+        assert!(accepts(&problem, &slab(0, 1)));
+        assert_rejected(&problem, &slab(0, 0), "does not span");
+        assert_rejected(&problem, &slab(1, 1), "no kind 1");
+        assert_rejected(&problem, &slab(0, 2), "no axis 2");
+        assert_rejected(&Problem { bins: 2, ..problem.clone() }, &slab(0, 1), "one container only");
+        problem.kinds[0].forms[0].parts.push(Part { at: vec![0, 0], size: vec![1, 1] });
+        assert_rejected(&problem, &slab(0, 1), "plain boxes only");
+    }
+}

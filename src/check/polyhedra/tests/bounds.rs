@@ -4,17 +4,12 @@ use super::super::Solids;
 use super::*;
 use crate::check::problem::Problem;
 use crate::model::steps::Slab;
-use crate::model::{Proof, Status, Step};
+use crate::model::{Goal, Status, Step};
 use crate::stop::Stop;
 use crate::testing::assert_rejected;
 
 fn turning(rotation: Rotation, instance: Instance) -> Instance {
     Instance { rotation, ..instance }
-}
-
-fn proving(bound: Option<Decimal>, steps: Vec<Step>) -> Solution {
-    let status = Some(if bound.is_some() { Status::Unknown } else { Status::Infeasible });
-    Solution { status, lower_bound: bound, proof: Proof { steps }, ..Solution::default() }
 }
 
 /// Asserts that the rule proves `expected`, `None` being that there is no packing, and no more.
@@ -25,7 +20,7 @@ fn assert_proves(instance: &Instance, step: Step, expected: Option<&str>) {
     assert_eq!(bound.value, expected.map(decimal), "{}", bound.reason);
     assert_valid(instance, &proving(bound.value, bound.steps));
     if let Some(value) = bound.value {
-        let more = value.checked_add(decimal("1e-9"));
+        let more = value.checked_add(decimal(if instance.goal == Goal::Bins { "1" } else { "1e-9" }));
         assert_fault(instance, &proving(more, vec![step.clone()]), Kind::Proof, "which proves");
         assert_fault(instance, &proving(None, vec![step]), Kind::Proof, "does not rule out a packing");
     }
@@ -90,4 +85,61 @@ fn a_proof_is_one_step_of_a_rule_for_its_shapes() {
     assert_fault(&instance, &proof(vec![Step::Extent, Step::Volume]), Kind::Proof, "step 2 (volume): nothing is left");
     assert_fault(&instance, &proof(vec![]), Kind::Claim, "has no proof");
     assert_rejected(&Problem::of_boxes(&[3, 3], 1, &[(&[2, 2], 2)]), &[Step::Extent], "polyhedra only");
+}
+
+#[test]
+fn a_bound_on_containers_is_a_whole_number() {
+    let instance = Instance::bins([1; 3], vec![Item::with_shape(brick([1; 3]), 3)]);
+    assert_valid(&instance, &proving(Some(2.into()), vec![Step::Volume]));
+    assert_fault(&instance, &proving(Some(decimal("2.5")), vec![Step::Volume]), Kind::Proof, "not a whole number");
+}
+
+#[test]
+fn triangles_that_bound_no_solid_add_to_no_extent() {
+    let [a, b, c, d] = [[0, 0, 2], [8, 0, 2], [8, 8, 9], [0, 8, 9]];
+    let needle = vec![[[0, 0, 0], [0, 0, 4], [0, 0, 9]]];
+    let fin = vec![[a, b, c], [a, c, b]];
+    let folded_apart = vec![[a, b, c], [a, c, d], [b, a, d], [b, d, c]];
+    let far_cube = polycubes::faces([[5; 3], [9; 3]]);
+    let undone = far_cube.iter().flat_map(|&[a, b, c]| [[a, b, c], [c, b, a]]).collect();
+    for stray in [needle, fin, folded_apart, undone] {
+        let items =
+            || one_each([polycubes::mesh(&[polycubes::faces([[0; 3], [2; 3]]), stray.clone()].concat(), NO_TURN)]);
+        for rotation in [Rotation::None, Rotation::Free] {
+            let strip = turning(rotation, Instance::strip([Some(2), Some(2), None], items()));
+            assert_proves(&strip, Step::Extent, Some("2"));
+            // A packing is held to every vertex even so.
+            assert_eq!(judge(&strip, &packed([put(0, ["0"; 3])])).value.filter(|&value| value < 9.into()), None);
+        }
+    }
+}
+
+#[test]
+fn a_body_within_an_inverted_one_is_a_cavity_and_two_that_agree_count_once() {
+    let inverted = |block| polycubes::faces(block).into_iter().map(|[a, b, c]| [a, c, b]).collect::<Vec<_>>();
+    let volume = |inner: Vec<_>| {
+        Instance::volume(
+            [None::<i32>; 3],
+            one_each([polycubes::mesh(&[inverted([[0; 3], [4; 3]]), inner].concat(), NO_TURN)]),
+        )
+    };
+    assert_proves(&volume(polycubes::faces([[1; 3], [3; 3]])), Step::Volume, Some("56"));
+    assert_proves(&volume(inverted([[1; 3], [3; 3]])), Step::Volume, Some("64"));
+    // The lower half cancels, and with it the vertices on the floor.
+    let halved = volume(polycubes::faces([[0; 3], [4, 4, 2]]));
+    assert_proves(&halved, Step::Volume, Some("32"));
+    assert_proves(&halved, Step::Extent, Some("32"));
+}
+
+#[test]
+fn bounds_past_a_decimal_are_rounded_down_to_one() {
+    let cube = |side: &str| Instance::volume([None::<i32>; 3], one_each([Shape::Box(vec![decimal(side); 3])]));
+    for (side, bound) in [("1e-36", Decimal::ZERO), ("1e35", Decimal::MAX)] {
+        let rows = Solids::new(&cube(side), &Stop::new()).unwrap().bounds(&cube(side), &Stop::new()).unwrap();
+        assert_eq!(rows.iter().map(|row| row.value).collect::<Vec<_>>(), [Some(bound); 2]);
+        assert_valid(&cube(side), &proving(Some(bound), vec![Step::Volume]));
+    }
+    let solution = packed([put(0, ["0"; 3])]);
+    assert_eq!(judge(&cube("1e-36"), &solution).value, Some(decimal("1e-36")));
+    assert!(crate::check::verify(&cube("1e35"), &solution).unwrap_err().to_string().contains("limit of 36 digits"));
 }

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use fastrand::Rng;
+use num_bigint::BigInt;
 
 use super::super::{Fraction, Solids};
 use super::*;
@@ -194,5 +195,100 @@ fn no_bound_passes_a_packing_that_exists() {
             let is_exact = instance.rotation == Rotation::None && bound.method == "extent";
             assert!(!is_exact || bound.value == verdict.value);
         }
+    }
+}
+
+#[test]
+fn quarter_turns_are_allowed_as_the_rotation_says_and_no_others() {
+    let mut rng = Rng::with_seed(6);
+    let modes = [Rotation::None, Rotation::Upright, Rotation::Orthogonal, Rotation::Free];
+    let axes = [[100, 0, 0], [0, 100, 0], [0, 0, 100]];
+    for quarter in polycubes::quarter_turns() {
+        let turn = times(skew_or_not(&mut rng), quarter);
+        let images = axes.map(|axis| turned(turn, axis));
+        let is_quarter = images.iter().flatten().all(|part| part % 100 == 0);
+        let allowed = [images == axes, is_quarter && images[2] == axes[2], is_quarter, true];
+        for (rotation, is_allowed) in modes.iter().cloned().zip(allowed) {
+            let instance = Instance { rotation, ..roomy([brick([1, 2, 3])]) };
+            let verdict = judge(&instance, &packed([Placement::of_polyhedron(0, [9; 3], decimals(turn, 3))]));
+            assert_eq!(kinds(&verdict), [Kind::Rotation][usize::from(is_allowed)..], "{turn:?}");
+        }
+    }
+}
+
+#[test]
+fn a_mesh_is_solid_just_where_its_bodies_do_not_cancel() {
+    let (mut rng, stop, mut seen) = (Rng::with_seed(7), Stop::new(), [0; 2]);
+    for _ in 0..25 {
+        let mut bodies: Vec<_> = polycubes::blocks(&mut rng, 4).into_iter().map(|block| (block, 1)).collect();
+        bodies.extend(polycubes::blocks(&mut rng, 2).into_iter().map(|block| (block, -1)));
+        let facing = |&(block, sign): &(_, i32)| {
+            polycubes::faces(block).into_iter().map(move |[a, b, c]| if sign > 0 { [a, b, c] } else { [a, c, b] })
+        };
+        let winding = |cell: &Cell| {
+            let holds = |[low, high]: &[Cell; 2]| (0..3).all(|k| (low[k]..high[k]).contains(&cell[k]));
+            bodies.iter().filter(|(block, _)| holds(block)).map(|(_, sign)| sign).sum::<i32>()
+        };
+        let every = polycubes::cells(&[[[0; 3], [4; 3]]]);
+        let solid: Vec<Cell> = every.iter().copied().filter(|cell| winding(cell) != 0).collect();
+        let (skew, triangles) = (skew_or_not(&mut rng), bodies.iter().flat_map(facing).collect::<Vec<_>>());
+        let instance = roomy([polycubes::mesh(&triangles, skew), brick([1; 3])]);
+        let solids = Solids::new(&instance, &stop).unwrap();
+        assert_eq!(solids.volume(0), (solid.len() as u64).into());
+
+        let corners = solids.solids[0].corners(&mut Ticker::new(&stop)).unwrap();
+        let frame = &solids.solids[0].frame;
+        for _ in 0..20 {
+            let (cell, way): (Cell, Cell) = (*rng.choice(&every).unwrap(), from_fn(|_| rng.i128(-3..=3)));
+            let mesh = Placement::of_polyhedron(0, [0; 3], decimals(inverse(skew), 0));
+            let probe = Placement::of_polyhedron(1, decimals(cell, 0), [1, 0, 0, 0]);
+            let found = solids.measure(&instance, &packed([mesh, probe]).packing, &Options::default()).unwrap();
+            assert_eq!(found.violations.len(), usize::from(solid.contains(&cell)), "{bodies:?} {cell:?}");
+            seen[found.violations.len()] += 1;
+
+            let lowest = solid.iter().map(|&cell| dot(cell, way) + way.iter().map(|&part| part.min(0)).sum::<i128>());
+            let way = turned(skew, way.map(|part| 100 * part));
+            let height = |at: &[BigInt; 3]| (0..3).map(|k| (&at[k] + &frame.corner[k]) * way[k]).sum::<BigInt>();
+            let least = corners.iter().map(|corner| height(&corner.exact.at)).min().unwrap();
+            assert_eq!(frame.length(&least), Fraction::whole(100 * lowest.min().unwrap()), "{bodies:?}");
+        }
+    }
+    assert!(seen.iter().all(|&count| count > 50), "{seen:?}");
+}
+
+#[test]
+fn a_piece_wholly_inside_another_is_found_at_any_angle() {
+    let mut rng = Rng::with_seed(8);
+    for _ in 0..40 {
+        let skew = skew_or_not(&mut rng);
+        let outer = polycubes::any_shape(&mut rng, &[[[-1; 3], [1; 3]]], skew);
+        let speck = Shape::Parts(vec![tetrahedron(&mut rng).map(|corner| decimals(corner, 2)).into()]);
+        let mut turn = || decimals(from_fn::<_, 4, _>(|_| rng.i128(-ONE..ONE)), PLACES);
+        let (first, second) = (turn(), turn());
+        let at = decimals(from_fn::<_, 3, _>(|_| rng.i128(450..=550)), 2);
+        let placements = [Placement::of_polyhedron(0, [5; 3], first), Placement::of_polyhedron(1, at, second)];
+        assert_eq!(kinds(&judge(&roomy([outer, speck]), &packed(placements))), [Kind::Overlap]);
+    }
+}
+
+/// Two bricks share any rotation, and lie face to face at just the kerf, or a hair from it.
+#[test]
+fn rough_numbers_never_decide_what_they_cannot_see() {
+    let mut rng = Rng::with_seed(9);
+    for _ in 0..300 {
+        let (size, kerf): (Cell, i128) = (from_fn(|_| rng.i128(1..1000)), rng.choice([0, 1, 700]).unwrap());
+        let turn = (0..4).fold(NO_TURN, |turn, _| times(turn, rng.choice(SKEW_TURNS).unwrap()));
+        let (axis, hair) = (rng.usize(..3), rng.i128(-1..=1) * 10_i128.pow(rng.u32(..9)));
+        let offset: Cell = from_fn(|k| match k == axis {
+            true => (size[k] + kerf) * ONE + hair,
+            false => rng.i128(1 - size[k] * ONE..size[k] * ONE),
+        });
+        let base: Cell = from_fn(|_| 5000 * ONE * 10_i128.pow(8) + rng.i128(0..ONE * ONE / 100_000_000));
+        let moved = turned(turn, offset.map(|at| at * 10_i128.pow(8)));
+        let placements = [base, from_fn(|k| base[k] + moved[k])]
+            .map(|at| Placement::of_polyhedron(0, decimals(at, PLACES + 8), decimals(turn, 0)));
+        let mut instance = Instance::fit([10_000; 3], vec![Item::with_shape(brick(size), 2)]);
+        (instance.rotation, instance.kerf) = (Rotation::Free, decimals([kerf], 0)[0]);
+        assert_eq!(judge(&instance, &packed(placements)).is_valid(), hair >= 0, "{size:?} {turn:?} {offset:?}");
     }
 }

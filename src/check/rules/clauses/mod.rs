@@ -5,6 +5,8 @@ pub mod cnf;
 pub mod lemmas;
 pub mod order;
 pub mod placements;
+#[cfg(test)]
+mod tests;
 
 use crate::check::claim::{Claim, Refusal, Remaining};
 use crate::model::steps::{Clauses, Encoding};

@@ -11,6 +11,8 @@
 mod contacts;
 pub mod node;
 mod sections;
+#[cfg(test)]
+mod tests;
 
 use node::{Decision, Node, Search};
 

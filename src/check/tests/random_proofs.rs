@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use super::problem::Problem;
-use super::proof::open_claims;
+use crate::check::problem::Problem;
+use crate::check::proof::open_claims;
 use crate::model::Step;
 use crate::model::steps::{Clauses, Cut, Encoding, Exclude, ForcedBin, Pair, Profile, Rescale, Section, Slab, Sweep};
 use crate::stop::Stop;
