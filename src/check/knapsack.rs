@@ -122,4 +122,11 @@ mod tests {
             assert_eq!(found, Ok(by_trying_all(&copies, capacity)));
         }
     }
+
+    #[test]
+    fn a_front_rises_strictly_and_has_every_number_of_copies() {
+        let (stop, start) = (Stop::new(), vec![(0, 0), (3, 1)]);
+        let front = extended(&start, &Choice { options: vec![(3, 2)], count: 9 }, 28, &mut Ticker::new(&stop));
+        assert_eq!(front, Ok((0..=9).map(|copies| (3 * copies, 2 * u128::from(copies))).collect()));
+    }
 }

@@ -246,4 +246,11 @@ mod tests {
         pairs(&vec![(0, 1); 3 * 100_000], 3, &mut Ticker::new(&Stop::new()), count).unwrap();
         assert_eq!(calls, 5);
     }
+
+    #[test]
+    fn a_stop_ends_the_search() {
+        let stop = Stop::new();
+        stop.set();
+        assert_eq!(pairs(&[(0, 1); 1000], 1, &mut Ticker::new(&stop), |_, _| Continue(())), Err(Stopped));
+    }
 }

@@ -40,3 +40,16 @@ pub fn of_kind(
     }
     Ok(Some(sums))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stop::Stop;
+
+    #[test]
+    fn starts_are_sums_of_other_copies_unless_there_are_too_many() {
+        let problem = Problem::of_boxes(&[14], 1, &[(&[5], 1), (&[3], 2), (&[1], 1)]);
+        let starts = |most| of_kind(&problem, 0, 0, most, &mut Ticker::new(&Stop::new())).unwrap();
+        assert_eq!([starts(6), starts(5), starts(4)], [Some(vec![0, 1, 3, 4, 6, 7]), None, None]);
+    }
+}

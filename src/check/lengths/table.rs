@@ -157,3 +157,67 @@ fn fill<Cell: Copy + Default + TryFrom<u128>>(
     }
     Ok(cells)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stop::Stop;
+
+    fn random_list(rng: &mut fastrand::Rng) -> (CutList, Vec<u64>) {
+        let mut lengths: Vec<u64> = (0..4).map(|_| rng.u64(1..=12)).collect();
+        lengths.sort_unstable_by(|a, b| b.cmp(a));
+        lengths.dedup();
+        let (counts, weights): (Vec<u64>, _) = lengths.iter().map(|_| (rng.u64(1..=6), rng.u64(..9))).unzip();
+        let (capacity, total) = (rng.u64(12..40), lengths.iter().zip(&counts).map(|(a, b)| a * b).sum::<u64>());
+        (CutList { capacity, bins: total.div_ceil(capacity), lengths, counts, excluded: Vec::new() }, weights)
+    }
+
+    /// The heaviest filling of `room` from `kind` on that keeps to the waste limit.
+    fn heaviest(list: &CutList, weights: &[u64], kind: usize, room: u64) -> Option<u64> {
+        let Some(&length) = list.lengths.get(kind) else { return (Some(room) <= list.waste_limit()).then_some(0) };
+        let with = |copies| Some(copies * weights[kind] + heaviest(list, weights, kind + 1, room - copies * length)?);
+        (0..=list.counts[kind].min(room / length)).filter_map(with).max()
+    }
+
+    #[test]
+    fn the_finest_table_is_exact_and_coarser_ones_err_upwards() {
+        let (mut rng, stop) = (fastrand::Rng::with_seed(1), Stop::new());
+        for round in 0..600 {
+            let ((list, weights), shift) = (random_list(&mut rng), round % 3);
+            let table = Table::new(&list, &weights, shift, Kernel::PORTABLE, &mut Ticker::new(&stop)).unwrap();
+            for kind in 1..=list.lengths.len() {
+                for room in 0..=list.capacity - list.lengths[kind - 1] {
+                    let truth = heaviest(&list, &weights, kind, room).map_or(-2 * Table::HEAVY, |weight| weight as i64);
+                    let bound = table.bound(kind, room);
+                    assert!(bound == truth || shift > 0 && bound > truth, "{list:?} {weights:?} {kind} {room}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn the_fractional_bound_takes_the_densest_cells() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for round in 0..300 {
+            // Any length up to 12 divides this.
+            const SHARES: u64 = 27_720;
+            let ((mut list, weights), shift) = (random_list(&mut rng), round % 3);
+            let of_kind = |kind: usize| {
+                let length = list.lengths[kind];
+                vec![weights[kind] * SHARES / length; (length * list.most_in_a_bin(kind)) as usize]
+            };
+            let mut cells: Vec<u64> = (0..weights.len()).flat_map(of_kind).collect();
+            cells.sort_unstable();
+            let expected = cells.iter().rev().take(list.capacity as usize).sum::<u64>().div_ceil(SHARES);
+            list.lengths.iter_mut().chain([&mut list.capacity]).for_each(|length| *length <<= shift);
+            assert_eq!(fractional_bound(&list, &weights, shift), expected.into(), "{list:?} {weights:?}");
+        }
+    }
+
+    #[test]
+    fn the_shift_keeps_a_table_within_its_cells() {
+        let list =
+            |capacity| CutList { capacity, bins: 1, lengths: vec![2, 1], counts: vec![1, 1], excluded: Vec::new() };
+        assert_eq!([99, 100, 1 << 59].map(|capacity| Table::shift_for(&list(capacity), 300)), [0, 1, 53]);
+    }
+}

@@ -164,7 +164,7 @@ fn the_walk_meets_just_the_heavy_bins_on_a_table_of_any_coarseness() {
 fn sums_are_the_same_as_bits_and_as_a_list() {
     let (mut rng, stop) = (Rng::with_seed(3), Stop::new());
     for _ in 0..300 {
-        let items: Vec<(u64, u64)> = (0..4).map(|_| (rng.u64(1..150), rng.u64(0..4))).collect();
+        let items: Vec<(u64, u64)> = (0..4).map(|_| (rng.u64(1..150) / rng.u64(1..5) + 1, rng.u64(0..6))).collect();
         let mut all = vec![0];
         for &(length, count) in &items {
             all = all.iter().flat_map(|sum| (0..=count).map(move |copies| sum + copies * length)).collect();
@@ -248,4 +248,72 @@ fn bad_forced_bins_are_refused_for_their_own_reasons() {
     assert_rejected(&list(3), &[forced(&[0, 0])], "do not fit one bin");
     // 5 + 4 fills the room beside 11, but so does 3 + 3 + 3.
     assert_rejected(&problem(20, 2, &[11, 11, 5, 4, 3, 3, 3]), &[forced(&[0, 1, 2])], "a filling of length 9");
+}
+
+#[test]
+fn a_cut_takes_its_weight_once_for_each_pair() {
+    let list = CutList::of(&Claim::new(problem(10, 9, &[5, 5, 5, 4, 3, 2]))).unwrap();
+    let cuts = [Cut { kinds: [0, 1, 3], weight: 7 }];
+    assert_eq!(section_lengths::total_weight(&list, Prices { weights: &[10, 3, 2, 1], cuts: &cuts }), Ok(36 - 14));
+}
+
+#[test]
+fn a_list_knows_its_waste_and_how_often_a_bin_repeats() {
+    let list = |bins| CutList::of(&Claim::new(problem(10, bins, &[6, 6, 6, 2, 2, 2, 2, 2]))).unwrap();
+    assert_eq!([2, 3, 4].map(|bins| list(bins).waste_limit()), [None, Some(2), Some(10)]);
+    assert_eq!(list(3).repeats(&[(0, 1), (1, 2)]), 2);
+    assert_eq!([1, 2, 6].map(|room| list(3).first_within(room)), [2, 1, 0]);
+}
+
+#[test]
+fn a_long_group_is_searched_as_a_short_one() {
+    for kinds in [1, 64, 65, 200] {
+        let group: Group = (0..kinds).map(|kind| (2 * kind, kind as u64 + 1)).collect();
+        let expected = |kind: usize| if kind.is_multiple_of(2) { kind as u64 / 2 + 1 } else { 0 };
+        assert!((0..2 * kinds).all(|kind| super::list::copies_of(&group, kind) == expected(kind)));
+    }
+}
+
+#[test]
+fn a_glued_item_joins_the_copies_of_its_length_in_a_fact() {
+    let mut list = CutList::of(&Claim::new(problem(20, 3, &[5, 3, 2]))).unwrap();
+    list.excluded.push(vec![(0, 1), (1, 1)]);
+    assert_eq!(list.glued(&[(1, 1), (2, 1)]).excluded, [[(0, 2)]]);
+}
+
+#[test]
+fn an_exchange_is_found_exactly_when_two_copies_or_fewer_make_way() {
+    let (mut rng, mut found) = (Rng::with_seed(4), 0);
+    for _ in 0..4000 {
+        let lengths: Vec<u64> = (0..8).map(|_| rng.u64(1..=8)).collect();
+        let list = CutList::of(&Claim::new(problem(99, 1, &lengths))).unwrap();
+        let (bin, fact) =
+            (some_items(&list, rng.usize(2..=5), &mut rng), some_items(&list, rng.usize(2..=3), &mut rng));
+        let (room, mut spare, mut lacking) = (rng.u64(..3), bin.clone(), Vec::new());
+        for kind in &fact {
+            match spare.iter().position(|own| own == kind) {
+                Some(place) => drop(spare.remove(place)),
+                None => lacking.push(list.lengths[*kind]),
+            }
+        }
+        let given =
+            |subset: u32| (0..spare.len()).filter(|k| subset >> k & 1 == 1).map(|k| list.lengths[spare[k]]).sum();
+        let mut offers = (0..1_u32 << spare.len()).filter(|subset| subset.count_ones() <= 2).map(given);
+        let expected = lacking.len() == 1 && offers.any(|given: u64| (given..=given + room).contains(&lacking[0]));
+        let [bin, fact] = [bin, fact].map(|kinds| list.group(&kinds).unwrap());
+        assert_eq!(list.is_one_exchange_from(&fact, &bin, room), expected, "{bin:?} {fact:?} {room} in {list:?}");
+        found += usize::from(expected);
+    }
+    assert!(found > 300, "{found}");
+}
+
+#[test]
+fn a_section_may_rest_on_an_exchange() {
+    // If 6 never lies with 4, then not with 3 either: 4 could take its place.
+    let mut claim = Claim::new(problem(10, 2, &[6, 6, 4, 3]));
+    let step = Section { weights: vec![1, 0, 1], ..Section::default() };
+    let holds = |claim: &Claim| section_lengths::apply(&step, claim, &mut Ticker::new(&Stop::new())).is_ok();
+    assert!(!holds(&claim));
+    claim.lengths.excluded.push(vec![(0, 1), (1, 1)]);
+    assert!(holds(&claim));
 }

@@ -22,7 +22,7 @@ use super::surface::{Surface, Triangle};
 use crate::stop::{Stopped, Ticker};
 
 /// A cut is chosen by what it does to about this many fragments. With no more, it follows one of them.
-const SAMPLE: usize = if cfg!(test) { 8 } else { 24 };
+const SAMPLE: usize = 24;
 const SIDES: [Sign; 2] = [Sign::Minus, Sign::Plus];
 
 #[derive(Clone)]

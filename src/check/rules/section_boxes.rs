@@ -54,9 +54,9 @@ mod tests {
     use super::*;
     use crate::check::problem::{Part, Problem};
     use crate::model::Step;
-    use crate::model::steps::{Cut, Pair};
+    use crate::model::steps::{Cut, Exclude, Pair};
     use crate::stop::Stop;
-    use crate::testing::{accepts, assert_rejected, brute, random};
+    use crate::testing::{accepts, assert_rejected, assert_too_large, brute, random};
 
     /// Weights near the volume on the axes spanned, which often come close to a proof.
     fn random_step(rng: &mut Rng, claim: &Claim) -> Section {
@@ -146,11 +146,65 @@ mod tests {
     }
 
     #[test]
+    fn an_excluded_set_bars_just_its_own_kinds_and_forms() {
+        let (mut rng, stop, mut seen) = (Rng::with_seed(3), Stop::new(), [0; 2]);
+        for case in 0..1000 {
+            let mut claim = Claim::new(random::boxes(&mut rng, 2 + case % 2, 1));
+            let (step, ticker) = (random_step(&mut rng, &claim), &mut Ticker::new(&stop));
+            let slots = Slots::new(&claim, step.axes.as_deref()).unwrap();
+            let Ok(limit) = slots.limit(&claim.problem, &step.weights, 1) else { continue };
+            let sets = Sets::new(&claim, &slots, |_| true, &step.scalings, ticker).unwrap();
+            let excluded: Vec<Vec<usize>> =
+                (0..3).map(|_| vec![rng.usize(..sets.members.len()), rng.usize(..sets.members.len())]).collect();
+            for set in &excluded {
+                let members = || set.iter().map(|&member| &sets.members[member]);
+                let forms = members().filter(|_| step.axes.is_some()).map(|member| member.forms.start).collect();
+                let kinds = members().map(|member| member.kind).collect();
+                claim.boxes.record_excluded(Exclude { kinds, axes: step.axes.clone(), forms });
+            }
+            let holds = heaviest(&sets, &step.weights, &excluded, &mut Vec::new()) <= limit;
+            assert_eq!(apply(&step, &claim, ticker).is_ok(), holds, "{claim:?} {step:?}");
+            seen[usize::from(holds)] += 1;
+        }
+        assert!(seen.iter().all(|&count| count > 200), "{seen:?}");
+    }
+
+    #[test]
+    fn a_search_goes_on_from_a_set_as_it_would_have() {
+        let claim = Claim::new(Problem::of_boxes(&[9, 9], 1, &[(&[5, 5], 2), (&[4, 3], 2), (&[2, 2], 2)]));
+        let (slots, none) = (Slots::new(&claim, None).unwrap(), Exclusions::default());
+        let sets = Sets::new(&claim, &slots, |_| true, &[], &mut Ticker::new(&Stop::new())).unwrap();
+        let after = |set: &[usize]| {
+            let mut search = Search::new(&sets, &[1; 3], 0);
+            search.seek(&sets, &none, set).unwrap();
+            std::iter::from_fn(|| search.step(&sets, &none).unwrap().then(|| search.chosen().to_vec()))
+                .collect::<Vec<_>>()
+        };
+        let all = after(&[]);
+        assert!(all.len() == 17 && all.is_sorted());
+        all.iter().enumerate().for_each(|(place, set)| assert_eq!(after(set), all[place + 1..]));
+    }
+
+    #[test]
+    fn only_positive_weights_count_towards_the_limit_on_their_number() {
+        let sizes: Vec<[u64; 2]> = (0..4097).map(|side| [5000 + side, 6]).collect();
+        let problem = Problem::of_boxes(&[9999, 9], 1, &sizes.iter().map(|size| (&size[..], 1)).collect::<Vec<_>>());
+        let weighing = |kinds| {
+            [Step::Section(Section {
+                weights: (0..4097).map(|kind| u64::from(kind < kinds)).collect(),
+                ..Section::default()
+            })]
+        };
+        assert!(accepts(&problem, &weighing(2)));
+        assert_too_large(&problem, &weighing(4097), "more than 4096 positive weights");
+    }
+
+    #[test]
     fn a_scaling_is_held_to_the_checkers_own_rooms() {
         let step = Section { weights: vec![1], scalings: vec![vec![vec![1], vec![1]]], ..Section::default() };
         let problem = |width| Problem::of_boxes(&[10, 10], 2, &[(&[width, 4], 5)]);
         assert!(accepts(&problem(6), &[Step::Section(step.clone())]));
-        assert_rejected(&problem(5), &[Step::Section(step)], "comes to 3, and the limit is 2");
+        assert_rejected(&problem(5), &[Step::Section(step)], "[0, 0, 0], which comes to 3, and the limit is 2");
     }
 
     #[test]

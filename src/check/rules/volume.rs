@@ -108,7 +108,11 @@ mod tests {
             let mut span = || Some(rng.u64(..5)).map(|low| (low, low + rng.u64(1..4)));
             let blocks: Vec<Block> = (0..count).map(|_| (0..dimensions).filter_map(|_| span()).collect()).collect();
             let mut visited = Vec::new();
-            disjoint(&blocks, &mut Ticker::new(&Stop::new()), |block| visited.extend(cells(&block))).unwrap();
+            let visit = |block: Block| {
+                assert!(block.iter().all(|(low, high)| low < high));
+                visited.extend(cells(&block));
+            };
+            disjoint(&blocks, &mut Ticker::new(&Stop::new()), visit).unwrap();
             visited.sort_unstable();
             assert!(visited.iter().eq(&blocks.iter().flat_map(cells).collect::<BTreeSet<_>>()));
         }

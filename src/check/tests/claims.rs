@@ -174,3 +174,9 @@ fn a_union_goes_onto_the_grid_with_the_kerf_on_each_part() {
     assert_eq!((container, bins, kinds[0].count), (vec![10], 1, 2));
     assert_eq!([&kinds[0].forms[..], &kinds[1].forms], [[Form { size: vec![5], parts }], [Form::plain(vec![3])]]);
 }
+
+#[test]
+fn containers_stack_along_a_new_axis() {
+    let stacked = Problem::of_boxes(&[5], 3, &[(&[2], 4)]).in_one_container();
+    assert_eq!(stacked, Problem::of_boxes(&[5, 3], 1, &[(&[2, 1], 4)]));
+}

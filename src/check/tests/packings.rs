@@ -96,6 +96,8 @@ fn a_violation_says_who_where_and_by_how_much() {
     let found = messages(&instance, &beside(Placement::new(UNMATCHED, [3, 4], [1, 1])));
     assert_eq!(found[0], "the piece at (3, 4) is 1 x 1, and no item has that size");
     assert!(found[1].ends_with("overlap by 1 x 1 at (3, 4)"));
+    let endless = messages(&instance, &beside(Placement::new(1, 1..=1000, [3, 2])));
+    assert!(endless[0].contains(", 32, 33) has 1000 coordinates"), "{endless:?}");
     let tall = Instance::fit([1; 4], vec![Item::new([1; 4], 1)]);
     assert_fault(&tall, &packed([Placement::new(0, [0, 0, 0, 1], [1; 4])]), Kind::Outside, "on axis 4");
 }

@@ -1,11 +1,11 @@
 //! What the rules prove, and each way in which a proof can be wrong.
 
-use super::super::Solids;
+use super::super::{Fraction, Solids};
 use super::*;
 use crate::check::problem::Problem;
 use crate::model::steps::Slab;
 use crate::model::{Goal, Status, Step};
-use crate::stop::Stop;
+use crate::stop::{Stop, Ticker};
 use crate::testing::assert_rejected;
 
 fn turning(rotation: Rotation, instance: Instance) -> Instance {
@@ -142,4 +142,32 @@ fn bounds_past_a_decimal_are_rounded_down_to_one() {
     let solution = packed([put(0, ["0"; 3])]);
     assert_eq!(judge(&cube("1e-36"), &solution).value, Some(decimal("1e-36")));
     assert!(crate::check::verify(&cube("1e35"), &solution).unwrap_err().to_string().contains("limit of 36 digits"));
+}
+
+#[test]
+fn an_extent_names_the_item_that_forces_it_and_ignores_those_without_copies() {
+    let mut items = one_each([[1, 1, 2], [3, 3, 5], [1, 1, 5], [1, 1, 3], [9; 3]].map(brick));
+    items[4].count = 0;
+    let reason = |instance: Instance| {
+        Solids::new(&instance, &Stop::new()).unwrap().bounds(&instance, &Stop::new()).unwrap().remove(1).reason
+    };
+    let strip = |side| Instance::strip([Some(side), Some(side), None], items.clone());
+    assert_eq!(reason(strip(4)), "item 2 needs a length of 5 however it may be turned");
+    assert_eq!(reason(strip(2)), "item 1 fits the container in none of its allowed turns");
+    assert!(reason(turning(Rotation::Free, strip(2))).starts_with("item 1 is at least 3 wide however it is turned"));
+}
+
+#[test]
+fn parts_that_touch_need_no_cuts_and_parts_that_barely_overlap_count_once() {
+    const ONE: i128 = 10_i128.pow(15);
+    let volume = |blocks: [[Cell; 2]; 2], cuts| {
+        let solids = Solids::new(&roomy([polycubes::parts(&blocks, NO_TURN)]), &Stop::new()).unwrap();
+        let least = solids.solids[0].volume(cuts, &mut Ticker::new(&Stop::new())).unwrap().least.clone();
+        &least / &Fraction::whole(ONE * ONE)
+    };
+    for joint in [ONE, 2 * ONE] {
+        let halves = |overlap| [[[0; 3], [joint + overlap, ONE, ONE]], [[joint, 0, 0], [3 * ONE + 7, ONE, ONE]]];
+        assert_eq!([volume(halves(0), 0), volume(halves(1), 99)], [(); 2].map(|()| Fraction::whole(3 * ONE + 7)));
+        assert!(volume(halves(1), 0) >= Fraction::whole(2 * ONE));
+    }
 }

@@ -1,5 +1,6 @@
 //! The checker for polyhedra, against brute force and on cases worked out exactly.
 
+mod arithmetic;
 mod bounds;
 mod packings;
 mod random;

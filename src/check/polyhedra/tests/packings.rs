@@ -3,7 +3,7 @@
 use super::super::Solids;
 use super::*;
 use crate::check::verify;
-use crate::model::{Cuboid, Mesh};
+use crate::model::{Cuboid, Mesh, limits};
 use crate::stop::Stop;
 use crate::testing::polycubes::{decimals, face, faces, mesh};
 
@@ -204,4 +204,54 @@ fn a_value_is_the_measure_rounded_up() {
         within(decimal("0.001"), &instance, &noisy).is_valid()
             && !within(decimal("0.0001"), &instance, &noisy).is_valid()
     );
+}
+
+#[test]
+fn an_item_that_turns_freely_is_placed_in_either_way_and_a_polyhedron_in_one() {
+    let cuboid = Cuboid { at: decimals([7; 3], 0).into(), size: decimals([3, 2, 1], 0).into() };
+    let shapes = [Shape::Box(cuboid.size.clone()), Shape::Union(vec![cuboid]), brick([3, 2, 1])];
+    let length = |item: usize, rotation, placement: Placement| {
+        let instance =
+            Instance { rotation, ..Instance::volume([None, Some(20), Some(20)], one_each([shapes[item].clone()])) };
+        let verdict = judge(&instance, &packed([placement]));
+        verdict.value.ok_or_else(|| verdict.violations[0].kind).map(|volume| volume.digits() / 400)
+    };
+    let bare = || Placement { quaternion: None, ..put(0, ["0"; 3]) };
+    let sized = |size: [i32; 3]| Placement::new(0, [0; 3], size);
+    let turned = || Placement::of_union(0, [0; 3], vec![2, -1, 3]);
+    let spun = || Placement::of_polyhedron(0, [12, 0, 0], [1, 0, 0, 1]);
+    let cases = [
+        (0, Rotation::Free, sized([2, 3, 1]), Ok(2)),
+        (0, Rotation::Free, spun(), Ok(12)),
+        (0, Rotation::Free, Placement { size: sized([2, 3, 1]).size, ..spun() }, Err(Kind::Malformed)),
+        (1, Rotation::Free, bare(), Ok(10)),
+        (1, Rotation::Free, turned(), Ok(2)),
+        (1, Rotation::Free, spun(), Ok(5)),
+        (1, Rotation::None, bare(), Ok(3)),
+        (1, Rotation::Upright, Placement { size: sized([2, 3, 1]).size, ..turned() }, Ok(2)),
+        (1, Rotation::Upright, Placement { size: sized([2, 4, 1]).size, ..turned() }, Err(Kind::Size)),
+        (1, Rotation::Upright, Placement { size: sized([1, 3, 1]).size, ..turned() }, Err(Kind::Size)),
+        (2, Rotation::Free, Placement::of_union(0, [0; 3], vec![1, 2, 3]), Ok(3)),
+        (2, Rotation::Free, turned(), Err(Kind::Malformed)),
+        (2, Rotation::Free, sized([3, 2, 1]), Err(Kind::Malformed)),
+    ];
+    for (item, rotation, placement, expected) in cases {
+        assert_eq!(length(item, rotation, placement.clone()), expected, "{item} {placement:?}");
+    }
+}
+
+#[test]
+fn an_overlap_within_the_tolerance_counts_against_the_kerf() {
+    let instance = Instance { kerf: decimal("0.05"), ..roomy([brick([1; 3]), brick([1; 3])]) };
+    let found = |x| within(decimal("0.01"), &instance, &packed([put(0, ["0"; 3]), put(1, [x, "0", "0"])])).violations;
+    assert!(found("0.99")[0].message.ends_with("are 0 apart, and the kerf is 0.05"));
+    assert_eq!(found("0.98")[0].kind, Kind::Overlap);
+}
+
+#[test]
+fn a_layout_has_a_limit() {
+    let nowhere = Placement { at: Vec::new(), ..put(0, ["0"; 3]) };
+    let outcome = |count| verify(&roomy([brick([1; 3])]), &packed(vec![nowhere.clone(); count]));
+    assert!(!outcome(limits::POLYHEDRA).unwrap().is_valid());
+    assert!(outcome(limits::POLYHEDRA + 1).unwrap_err().to_string().contains("limit of 100000 polyhedra"));
 }

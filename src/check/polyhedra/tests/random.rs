@@ -5,9 +5,11 @@ use std::array::from_fn;
 use fastrand::Rng;
 use num_bigint::BigInt;
 
-use super::super::{Fraction, Solids};
+use super::super::space::{Point, Vector, rough_direction};
+use super::super::{Fraction, Solids, distance};
 use super::*;
 use crate::stop::{Stop, Ticker};
+use crate::testing::fingerprint;
 use crate::testing::polycubes::{Quaternion, SKEW_TURNS, decimals, inverse, times, turned};
 
 /// Positions are whole numbers of `10^-PLACES`, far finer than the rough numbers can tell.
@@ -135,6 +137,7 @@ fn tetrahedra_keep_the_kerf_and_the_tolerance_exactly_when_an_axis_shows_it() {
 #[test]
 fn a_volume_is_that_of_the_cells_and_never_more_when_cut_short() {
     let (mut rng, stop, mut short) = (Rng::with_seed(3), Stop::new(), 0);
+    let mut print = 0;
     for round in 0..150 {
         let (blocks, skew) = (polycubes::blocks(&mut rng, 5), skew_or_not(&mut rng));
         let solids = Solids::new(&roomy([polycubes::any_shape(&mut rng, &blocks, skew)]), &stop).unwrap();
@@ -143,8 +146,10 @@ fn a_volume_is_that_of_the_cells_and_never_more_when_cut_short() {
         let (found, truth) = (solid.frame.volume(&volume.least), Fraction::whole(polycubes::cells(&blocks).len()));
         assert!(if volume.is_complete { found == truth } else { found <= truth && cuts < 40 }, "{found} for {truth}");
         short += usize::from(!volume.is_complete);
+        print = fingerprint(print, found.to_string().bytes().map(u64::from));
     }
-    assert!(short > 20);
+    // A released bound may rest on a volume that was cut short, and so on the choice of cuts.
+    assert_eq!((short, print), (74, 11257082972576384922));
 }
 
 #[test]
@@ -291,4 +296,40 @@ fn rough_numbers_never_decide_what_they_cannot_see() {
         (instance.rotation, instance.kerf) = (Rotation::Free, decimals([kerf], 0)[0]);
         assert_eq!(judge(&instance, &packed(placements)).is_valid(), hair >= 0, "{size:?} {turn:?} {offset:?}");
     }
+}
+
+/// Packings with a little room between their pieces are quick to check only if this holds.
+#[test]
+fn rough_numbers_part_hulls_that_have_a_gap() {
+    let (mut rng, mut seen) = (Rng::with_seed(10), [0; 2]);
+    for _ in 0..600 {
+        let ([a, b], shift): (_, Cell) = ([0; 2].map(|_| tetrahedron(&mut rng)), from_fn(|_| rng.i128(-3..=3)));
+        let (unit, gap) = (rng.choice([1 << 20, 1 << 36]).unwrap(), rng.i128(0..3));
+        let rough = |cell: Cell| cell.map(|at| (at * unit) as i64);
+        let is_apart = distance::surely_apart(&a.map(rough), &b.map(rough), rough(shift), (gap * unit / 4) as i64);
+        let fine = |cell: Cell| cell.map(|at| 1000 * at);
+        let moved = a.map(|corner| fine(from_fn(|k| corner[k] + shift[k])));
+        assert_eq!(is_apart, is_clear(&moved, &b.map(fine), 1000 * gap + 1), "{a:?} {b:?} {shift:?} {gap}");
+        seen[usize::from(is_apart)] += 1;
+    }
+    assert!(seen.iter().all(|&count| count > 100), "{seen:?}");
+    assert_eq!(rough_direction(&[3, -1, 0].map(BigInt::from)), [3 << 38, -1 << 38, 0]);
+}
+
+#[test]
+fn a_depth_that_is_cut_short_still_tells_whether_it_passes_the_tolerance() {
+    let (mut rng, stop, mut seen) = (Rng::with_seed(11), Stop::new(), [0; 2]);
+    for _ in 0..200 {
+        let ([a, b], least) = ([0; 2].map(|_| tetrahedron(&mut rng)), rng.i128(-4..0));
+        let lowest = |way: &Vector| {
+            let differences = a.iter().flat_map(|&p| b.map(|q| Point::whole(minus(p, q).map(BigInt::from))));
+            differences.min_by_key(|point| point.along(way)).unwrap()
+        };
+        let (square, axis) = (Fraction::new(least, 4).signed_square(), [1, 0, 0].map(BigInt::from));
+        let found = distance::below(&square, lowest, axis, 0, &mut Ticker::new(&stop)).unwrap();
+        assert_eq!(found.is_none(), is_clear(&a, &b, least), "{a:?} {b:?} {least}");
+        seen[usize::from(found.is_none())] += 1;
+        assert!(found.is_none_or(|found| found < square));
+    }
+    assert!(seen.iter().all(|&count| count > 40), "{seen:?}");
 }

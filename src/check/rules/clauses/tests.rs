@@ -150,6 +150,8 @@ fn corrupted_lemmas_are_refused() {
     };
     // x by clauses 0 and 1, and then nothing by that lemma and clauses 2 and 3.
     assert_eq!(check(&[1, 1, 2, 3, 2, 0, 3, 0, 2, 1]), Ok(()));
+    // The same with y, the last variable.
+    assert_eq!(check(&[1, 3, 2, 3, 1, 0, 3, 0, 3, 1]), Ok(()));
     let cases: [(&[u64], &str); 11] = [
         (&[], "end before the empty clause"),
         (&[1, 1, 2, 3, 2], "end before the empty clause"),
