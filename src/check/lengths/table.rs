@@ -198,18 +198,19 @@ mod tests {
     #[test]
     fn the_fractional_bound_takes_the_densest_cells() {
         let mut rng = fastrand::Rng::with_seed(2);
-        for round in 0..300 {
+        for round in 0..3000 {
             // Any length up to 12 divides this.
             const SHARES: u64 = 27_720;
-            let ((mut list, weights), shift) = (random_list(&mut rng), round % 3);
-            let of_kind = |kind: usize| {
-                let length = list.lengths[kind];
-                vec![weights[kind] * SHARES / length; (length * list.most_in_a_bin(kind)) as usize]
-            };
-            let mut cells: Vec<u64> = (0..weights.len()).flat_map(of_kind).collect();
+            let ((list, weights), shift) = (random_list(&mut rng), round % 4);
+            let (mut cells, mut free) = (Vec::new(), 0);
+            for (kind, weight) in weights.iter().enumerate() {
+                let (length, copies) = (list.lengths[kind] >> shift, list.most_in_a_bin(kind));
+                cells.extend((0..length * copies).map(|_| weight * SHARES / length));
+                free += if length == 0 { weight * copies } else { 0 };
+            }
             cells.sort_unstable();
-            let expected = cells.iter().rev().take(list.capacity as usize).sum::<u64>().div_ceil(SHARES);
-            list.lengths.iter_mut().chain([&mut list.capacity]).for_each(|length| *length <<= shift);
+            let densest: u64 = cells.iter().rev().take(list.capacity as usize >> shift).sum();
+            let expected = free + densest.div_ceil(SHARES);
             assert_eq!(fractional_bound(&list, &weights, shift), expected.into(), "{list:?} {weights:?}");
         }
     }

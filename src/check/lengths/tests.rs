@@ -317,3 +317,30 @@ fn a_section_may_rest_on_an_exchange() {
     claim.lengths.excluded.push(vec![(0, 1), (1, 1)]);
     assert!(holds(&claim));
 }
+
+#[test]
+fn sums_are_right_where_bits_give_way_to_a_list_and_a_list_has_a_limit() {
+    let stop = Stop::new();
+    for limit in [(1 << 26) - 1, 1 << 26] {
+        let sums = Sums::of([(5, 1), (1 << 25, 1)].into_iter(), limit, &mut Ticker::new(&stop)).unwrap();
+        assert_eq!([4, limit].map(|room| sums.greatest_within(room)), [0, (1 << 25) + 5]);
+    }
+    let listed = |count| Sums::of([(1, count)].into_iter(), 1 << 26, &mut Ticker::new(&stop)).map(drop);
+    assert!(matches!([listed((1 << 22) - 1), listed(1 << 22)], [Ok(()), Err(Refusal::TooLarge(_))]));
+}
+
+#[test]
+fn a_walk_that_outlasts_its_table_starts_again_and_misses_no_bin() {
+    let lengths: Vec<u64> = (0..12).map(|kind| (1 << 40) + kind).collect();
+    let list = CutList::of(&Claim::new(problem(1 << 44, 2, &lengths))).unwrap();
+    let (mut met, prices) = (Vec::new(), Prices { weights: &[1; 12], cuts: &[] });
+    let note = |walk: &Walk| {
+        met.push(walk.bin().to_vec());
+        false
+    };
+    assert_eq!(super::heavier_bin(&list, prices, 0, note, &mut Ticker::new(&Stop::new())), Ok(None));
+    let visits = met.len();
+    met.sort_unstable();
+    met.dedup();
+    assert!(met.len() == 4095 && visits > met.len(), "{} of {visits}", met.len());
+}

@@ -105,11 +105,16 @@ impl Check<'_> {
         }
         let (mut clashes, mut outcome) = (Vec::new(), Ok(()));
         overlap::pairs(&extents, 3, &mut Ticker::new(self.stop), |a, b| {
-            if clashes.len() >= self.tally.pairs_left || outcome.is_err() {
+            if clashes.len() >= self.tally.pairs_left {
                 return ControlFlow::Break(());
             }
-            let found = clash::find([&poses[a].1, &poses[b].1], &self.least, scale, &mut ticker);
-            outcome = found.map(|square| clashes.extend(square.map(|square| ([poses[a].0, poses[b].0], square))));
+            match clash::find([&poses[a].1, &poses[b].1], &self.least, scale, &mut ticker) {
+                Ok(found) => clashes.extend(found.map(|square| ([poses[a].0, poses[b].0], square))),
+                Err(cause) => {
+                    outcome = Err(cause);
+                    return ControlFlow::Break(());
+                }
+            }
             ControlFlow::Continue(())
         })?;
         outcome?;

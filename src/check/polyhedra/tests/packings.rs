@@ -1,10 +1,12 @@
 //! Packings whose verdicts are worked out exactly.
 
-use super::super::Solids;
+use super::super::clash::{self, Clearance};
+use super::super::pose::{Anchor, Pose, Turn};
+use super::super::{Fraction, Solids};
 use super::*;
-use crate::check::verify;
+use crate::check::{VerifyError, verify};
 use crate::model::{Cuboid, Mesh, limits};
-use crate::stop::Stop;
+use crate::stop::{Stop, Ticker};
 use crate::testing::polycubes::{decimals, face, faces, mesh};
 
 fn cube_mesh(low: i128, high: i128) -> Vec<[Cell; 3]> {
@@ -254,4 +256,33 @@ fn a_layout_has_a_limit() {
     let outcome = |count| verify(&roomy([brick([1; 3])]), &packed(vec![nowhere.clone(); count]));
     assert!(!outcome(limits::POLYHEDRA).unwrap().is_valid());
     assert!(outcome(limits::POLYHEDRA + 1).unwrap_err().to_string().contains("limit of 100000 polyhedra"));
+}
+
+#[test]
+fn pieces_with_a_little_room_between_them_take_no_exact_step() {
+    // A token that is already set ends the work once that comes to sixteen exact steps.
+    let (stop, solids) = (Stop::new(), Solids::new(&roomy([brick([1; 3])]), &Stop::new()).unwrap());
+    stop.set();
+    let (quaternion, scale) = ([1, 2, 2, 4], &solids.scale);
+    let turn = Turn::of_quaternion(&decimals(quaternion, 0)).unwrap();
+    let (least, unit) = (Clearance::new(Fraction::whole(0), scale), 10_i128.pow(7));
+    let forty_pairs = |distance: i128| {
+        let places = [[0; 3], polycubes::turned(quaternion, [distance, 0, 0])];
+        let [a, b] = places.map(|at| Pose::new(&solids.solids[0], &turn, &decimals(at, 7), Anchor::Origin, scale));
+        let ticker = &mut Ticker::new(&stop);
+        (0..40).all(|_| clash::find([&a, &b], &least, scale, ticker) == Ok(None))
+    };
+    assert!(forty_pairs(unit + 100) && !forty_pairs(unit));
+}
+
+#[test]
+fn a_stop_among_the_pairs_leaves_no_verdict() {
+    let options = Options::default();
+    let instance = Instance::fit([2; 3], vec![Item::with_shape(brick([1; 3]), 8)]);
+    let solids = Solids::new(&instance, &options.stop).unwrap();
+    let cubes = (0..8).map(|bits| Placement::of_polyhedron(0, [bits & 1, bits >> 1 & 1, bits >> 2], [1, 0, 0, 0]));
+    let packing = packed(cubes.collect::<Vec<_>>()).packing;
+    assert_eq!(solids.measure(&instance, &packing, &options).unwrap().violations, []);
+    options.stop.set();
+    assert_eq!(solids.measure(&instance, &packing, &options).err(), Some(VerifyError::Stopped));
 }

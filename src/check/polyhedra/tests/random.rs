@@ -325,11 +325,17 @@ fn a_depth_that_is_cut_short_still_tells_whether_it_passes_the_tolerance() {
             let differences = a.iter().flat_map(|&p| b.map(|q| Point::whole(minus(p, q).map(BigInt::from))));
             differences.min_by_key(|point| point.along(way)).unwrap()
         };
-        let (square, axis) = (Fraction::new(least, 4).signed_square(), [1, 0, 0].map(BigInt::from));
-        let found = distance::below(&square, lowest, axis, 0, &mut Ticker::new(&stop)).unwrap();
+        let below = |least: &Fraction| {
+            let found =
+                distance::below(least, lowest, [1, 0, 0].map(BigInt::from), 0, &mut Ticker::new(&stop)).unwrap();
+            assert!(found.as_ref().is_none_or(|found| found < least));
+            found
+        };
+        let found = below(&Fraction::new(least, 4).signed_square());
         assert_eq!(found.is_none(), is_clear(&a, &b, least), "{a:?} {b:?} {least}");
         seen[usize::from(found.is_none())] += 1;
-        assert!(found.is_none_or(|found| found < square));
+        // A tolerance of just the depth that the search passes through on its way.
+        found.as_ref().and_then(below);
     }
     assert!(seen.iter().all(|&count| count > 40), "{seen:?}");
 }
