@@ -21,6 +21,7 @@ const DIAMETER_PAIRS: usize = 4_000_000;
 
 /// What one rule proves of an instance.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "solver"), allow(dead_code, reason = "only the solver lists bounds"))]
 pub struct Bound {
     pub method: &'static str,
     /// `None` says that no packing exists.

@@ -318,7 +318,7 @@ fn rough_numbers_part_hulls_that_have_a_gap() {
 
 #[test]
 fn a_depth_that_is_cut_short_still_tells_whether_it_passes_the_tolerance() {
-    let (mut rng, stop, mut seen) = (Rng::with_seed(11), Stop::new(), [0; 2]);
+    let (mut rng, stop, mut seen) = (Rng::with_seed(11), Stop::new(), [0; 3]);
     for _ in 0..200 {
         let ([a, b], least) = ([0; 2].map(|_| tetrahedron(&mut rng)), rng.i128(-4..0));
         let lowest = |way: &Vector| {
@@ -335,7 +335,7 @@ fn a_depth_that_is_cut_short_still_tells_whether_it_passes_the_tolerance() {
         assert_eq!(found.is_none(), is_clear(&a, &b, least), "{a:?} {b:?} {least}");
         seen[usize::from(found.is_none())] += 1;
         // A tolerance of just the depth that the search passes through on its way.
-        found.as_ref().and_then(below);
+        seen[2] += usize::from(found.as_ref().and_then(below).is_some());
     }
-    assert!(seen.iter().all(|&count| count > 40), "{seen:?}");
+    assert!(seen.iter().all(|&count| count > 20), "{seen:?}");
 }

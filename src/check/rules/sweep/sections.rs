@@ -182,3 +182,20 @@ fn best_subset_sum(loads: impl Iterator<Item = i64>, room: usize) -> usize {
     let word = left.iter().position(|&word| word != 0).unwrap_or(0);
     room - 64 * word - left[word].trailing_zeros() as usize
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_best_subset_is_found_in_any_room() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for round in 0..200 {
+            let room = if round == 0 { MOST_EXACT_ROOM } else { rng.i64(1..=MOST_EXACT_ROOM) };
+            let loads = [(); 6].map(|()| rng.i64(1..=room));
+            let sums = (0..1 << 6).map(|subset| each(subset).map(|piece| loads[piece]).sum::<i64>());
+            let best = best_subset_sum(loads.into_iter(), room as usize) as i64;
+            assert_eq!(Some(best), sums.filter(|&sum| sum <= room).max());
+        }
+    }
+}
