@@ -1,5 +1,5 @@
 //! The stage with fixed angles, as a linear program (Stoyan and Chugay, "Multistage approach to solving the
-//! optimization problem of packing nonconvex polyhedra").
+//! optimization packing problem for concave polyhedra").
 //!
 //! Each near pair of parts keeps to the face of its no-fit polytope that it is furthest outside of, and no piece
 //! shifts by more than a move limit, so pairs that are further apart need no row. The start may overlap a little.

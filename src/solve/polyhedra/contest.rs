@@ -79,10 +79,10 @@ impl<'a> Contest<'a> {
         scene.volume() < self.floor * (1.0 + 1e-4)
     }
 
-    /// Takes a scene whose pieces overlap by no more than noise.
-    pub fn offer(&self, scene: &Scene, method: &'static str) {
+    /// Takes a scene whose pieces overlap by no more than noise. False if it was worth posting, and could not be.
+    pub fn offer(&self, scene: &Scene, method: &'static str) -> bool {
         if scene.volume() > self.to_beat() * (1.0 - 1e-7) {
-            return;
+            return true;
         }
         let has_lid = self.job.lid.is_some();
         if !has_lid || self.is_at_floor(scene) {
@@ -94,13 +94,14 @@ impl<'a> Contest<'a> {
                 self.stop.set();
             }
             if !is_valid {
-                return;
+                return false;
             }
         }
         let mut state = self.state();
         if state.record.as_ref().is_none_or(|record| scene.volume() < record.scene.volume()) {
             state.record = Some(Record { scene: scene.clone(), method });
         }
+        true
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -110,6 +111,7 @@ impl<'a> Contest<'a> {
 
 /// Rounds a scene and posts it, with more and more clearance until the checker accepts it.
 fn post(board: &Board, job: &Job, frame: &Frame, scene: &Scene, method: &'static str) -> bool {
+    let scene = &squared(job, scene);
     let accepted = |scene: &Scene| {
         frame.layouts(board, job, scene).is_some_and(|layouts| board.offer_packing(layouts, method).is_ok())
     };
@@ -123,4 +125,14 @@ fn post(board: &Board, job: &Job, frame: &Frame, scene: &Scene, method: &'static
         || repaired(Clearance::Slanted)
         || repaired(Clearance::Everywhere)
         || accepted(scene)
+}
+
+/// A piece that spans the container exactly fits only in a quarter turn, which descent nears but never reaches.
+fn squared(job: &Job, scene: &Scene) -> Scene {
+    let mut scene = scene.clone();
+    for piece in scene.pieces.iter_mut().filter(|piece| !job.holds(job.kinds[piece.kind].size(piece.turn))) {
+        let nearest = QUARTER_TURNS.nearest(piece.turn);
+        piece.turn = QUARTER_TURNS.turn(nearest);
+    }
+    scene
 }

@@ -1,10 +1,11 @@
 //! Random shapes and scenes for tests.
 
 use fastrand::Rng;
-use glam::DVec3;
+use glam::{DMat3, DVec3};
 
+use super::axes::best_axis;
 use super::cover::Hull;
-use super::job::{Job, Kind, Piece, Scene, random_point};
+use super::job::{Job, Kind, Piece, Scene, moved, random_point};
 use super::quarter_turns::COUNT;
 
 pub fn hull(rng: &mut Rng) -> Hull {
@@ -23,4 +24,20 @@ pub fn scene(job: &Job, side: f64, rng: &mut Rng) -> Scene {
     let piece =
         |&kind: &usize| Piece { kind, turn: job.kinds[kind].random_turn(rng), at: random_point(rng) * side, bin: 0 };
     Scene { pieces: job.copies.iter().map(piece).collect(), sides: DVec3::splat(side) }
+}
+
+/// The least gap between parts of different pieces along a separating axis, by trying all pairs.
+pub fn least_gap(job: &Job, scene: &Scene) -> f64 {
+    let parts = |piece: &Piece| -> Vec<Hull> {
+        job.kinds[piece.kind].parts.iter().map(|part| moved(part, DMat3::from_quat(piece.turn), piece.at)).collect()
+    };
+    let (pieces, mut least): (Vec<Vec<Hull>>, f64) = (scene.pieces.iter().map(parts).collect(), f64::MAX);
+    for (index, piece) in pieces.iter().enumerate() {
+        for (ours, theirs) in
+            piece.iter().flat_map(|ours| pieces[..index].iter().flatten().map(move |theirs| (ours, theirs)))
+        {
+            least = least.min(-best_axis(ours, theirs, DMat3::IDENTITY, DVec3::ZERO).offset);
+        }
+    }
+    least
 }

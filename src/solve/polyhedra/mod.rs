@@ -44,17 +44,6 @@ pub const METHODS: &[Method] = {
     &[Auto, Overlap, Annealing, FirstFit, Greedy, Grasp, LocalSearch, Phi, QuasiPhi]
 };
 
-pub fn tune(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        let all = std::env::var("TUNE").unwrap_or_default();
-        all.split_whitespace()
-            .filter_map(|one| one.split_once('='))
-            .map(|(k, v)| (k.into(), v.parse().unwrap()))
-            .collect()
-    });
-    ALL.iter().rev().find(|one| one.0 == name).map_or(default, |one| one.1)
-}
-
 /// Solves a valid instance of polyhedra, by one of their methods.
 pub fn solve(
     instance: &Instance,
@@ -88,13 +77,6 @@ pub fn solve(
 fn work(board: &Board) {
     let time = board.stop.left().map_or(Duration::MAX, |left| left / 4);
     let (job, frame) = prepare::prepare(&board.instance, time, &board.stop);
-    if tune("log", 0.0) > 0.0 {
-        eprintln!(
-            "unit {} parts {:?}",
-            frame.unit,
-            job.kinds.iter().map(|k| k.parts.iter().map(|p| p.vertices.len()).collect::<Vec<_>>()).collect::<Vec<_>>()
-        );
-    }
     let rng = &mut fastrand::Rng::with_seed(board.settings.seed);
     let Some(stances) = stances::stances(&job, rng, &board.stop.within(time)) else { return board.bound() };
     let run = Run { board, job: &job, frame: &frame, stances: &stances };
@@ -115,7 +97,7 @@ struct Run<'a> {
     board: &'a Board,
     job: &'a Job,
     frame: &'a Frame,
-    stances: &'a [Vec<DQuat>],
+    stances: &'a [DQuat],
 }
 
 impl<'a> Run<'a> {

@@ -48,11 +48,14 @@ impl QuarterTurns {
         self.axes(place).map(|axis| size[axis.unsigned_abs() as usize - 1])
     }
 
+    pub fn nearest(&self, turn: DQuat) -> usize {
+        let closeness = |place: usize| self.turn(place).dot(turn).abs();
+        (0..COUNT).max_by(|&one, &other| closeness(one).total_cmp(&closeness(other))).unwrap_or(0)
+    }
+
     /// The quarter turn that `turn` is, but for rounding.
     pub fn place_of(&self, turn: DQuat) -> Option<usize> {
-        (0..COUNT).find(|&place| {
-            let other = self.turn(place);
-            (other - turn).length().min((other + turn).length()) < 1e-12
-        })
+        let (place, nearest) = (self.nearest(turn), self.turn(self.nearest(turn)));
+        ((nearest - turn).length().min((nearest + turn).length()) < 1e-12).then_some(place)
     }
 }

@@ -39,12 +39,18 @@ impl Frame {
             (Some(quarter), _) => QUARTER_TURNS.quaternions[quarter].map(Decimal::from),
             (None, [x, y, z, w]) => [w?, x?, y?, z?],
         };
-        let origin = (piece.at - turn_of(&quaternion) * job.kinds[piece.kind].centre) * self.unit;
+        // In a quarter turn the lowest corner is rounded, since an item's origin may lie at any odd distance from it.
+        let kind = &job.kinds[piece.kind];
+        let anchor = if quarter.is_some() { kind.reach(piece.turn).0 } else { turn_of(&quaternion) * -kind.centre };
+        let anchor = (piece.at + anchor) * self.unit;
         let places = (POSITION_DIGITS - self.unit.log10()).ceil().clamp(0.0, limits::DIGITS.into()) as u32;
         let (low, high) = board.solids.reach(item, &quaternion);
         let own_form = !board.instance.is_polyhedron(&board.instance.items[item]);
         let coordinate = |axis: usize| {
-            let mut at = rounded(origin[axis], places)?;
+            let mut at = rounded(anchor[axis], places)?;
+            if quarter.is_some() {
+                at = at.checked_sub(low[axis])?;
+            }
             if let Some(wall) = board.instance.container[axis] {
                 at = at.min(wall.checked_sub(high[axis])?);
             }

@@ -1,4 +1,4 @@
-//! The turns of each kind that searches over quarter turns start from.
+//! The turn of each kind that searches over quarter turns start from.
 //!
 //! A piece that may turn freely is first laid square in a small box, since a mesh can come in any pose. If it then
 //! fits the container in no quarter turn, a turn that fits is sought by descent.
@@ -16,32 +16,28 @@ const MOST_EDGES: usize = 64;
 /// Random turns from which a fit is sought.
 const TRIES: usize = 300;
 
-/// For each kind, turns of which at least one quarter turn fits the container. `None` if a kind has none.
-pub fn stances(job: &Job, rng: &mut fastrand::Rng, stop: &Stop) -> Option<Vec<Vec<DQuat>>> {
+/// For each kind, a turn of which some quarter turn fits the container. `None` if a kind has none.
+pub fn stances(job: &Job, rng: &mut fastrand::Rng, stop: &Stop) -> Option<Vec<DQuat>> {
     let of_kind = |(index, kind): (usize, &Kind)| {
-        let mut turns = vec![DQuat::IDENTITY];
-        if kind.free && !stop.is_set() {
-            turns.splice(0..0, squared(kind));
-        }
-        let fitting = turns.into_iter().find(|&turn| lowest_turn(job, kind, &[turn]).is_some());
-        fitting.or_else(|| kind.free.then(|| wedged(job, index, rng, stop))?).map(|turn| vec![turn])
+        let squared = (kind.free && !stop.is_set()).then(|| squared(kind)).flatten();
+        let fitting = squared.into_iter().chain([DQuat::IDENTITY]).find(|&turn| lowest_turn(job, kind, turn).is_some());
+        fitting.or_else(|| kind.free.then(|| wedged(job, index, rng, stop))?)
     };
     job.kinds.iter().enumerate().map(of_kind).collect()
 }
 
-/// Of the quarter turns of `stances` that fit the container, the one that is lowest along its last open side.
-pub fn lowest_turn(job: &Job, kind: &Kind, stances: &[DQuat]) -> Option<DQuat> {
+/// Of the quarter turns of `stance` that fit the container, the one that is lowest along its last open side.
+pub fn lowest_turn(job: &Job, kind: &Kind, stance: DQuat) -> Option<DQuat> {
     let up = job.open_axes().last()?;
-    let sized = turns(kind, stances).map(|turn| (turn, kind.size(turn)));
+    let sized = turns(kind, stance).map(|turn| (turn, kind.size(turn)));
     let key = |size: DVec3| (size[up], size[(up + 2) % 3]);
     let fitting = sized.filter(|&(_, size)| job.holds(size));
     fitting.reduce(|best, next| if key(next.1 + 1e-9) < key(best.1) { next } else { best }).map(|best| best.0)
 }
 
-/// The quarter turns of each stance that a kind may take.
-pub fn turns<'a>(kind: &'a Kind, stances: &'a [DQuat]) -> impl Iterator<Item = DQuat> + 'a {
-    let of_stance = |&stance| kind.quarter_turns.iter().map(move |&quarter| QUARTER_TURNS.turn(quarter) * stance);
-    stances.iter().flat_map(of_stance)
+/// The quarter turns of its stance that a kind may take.
+pub fn turns(kind: &Kind, stance: DQuat) -> impl Iterator<Item = DQuat> + '_ {
+    kind.quarter_turns.iter().map(move |&quarter| QUARTER_TURNS.turn(quarter) * stance)
 }
 
 /// A turn that lays a face and an edge of the hull square, if that makes the bounding box clearly smaller.
@@ -59,11 +55,7 @@ fn squared(kind: &Kind) -> Option<DQuat> {
     });
     let volume = |turn: DQuat| kind.size(turn).element_product();
     let best = turns.filter(|turn| turn.is_finite()).min_by(|&one, &other| volume(one).total_cmp(&volume(other)))?;
-    (volume(best) < tune_squared() * volume(DQuat::IDENTITY)).then_some(best)
-}
-
-fn tune_squared() -> f64 {
-    super::tune("squared", 0.9)
+    (volume(best) < 0.9 * volume(DQuat::IDENTITY)).then_some(best)
 }
 
 /// A turn in which one piece fits between the fixed walls.

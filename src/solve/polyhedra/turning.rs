@@ -9,7 +9,6 @@ use super::contest::Contest;
 use super::job::Scene;
 use super::press::{Model, Press};
 use super::starts::{Clusters, grown_spheres};
-use super::tune;
 use crate::solve::Method;
 
 /// Steps of the dynamics between two changes of heat and pressure.
@@ -17,18 +16,19 @@ const BURST: usize = 10;
 /// About as many evaluations as hardening takes.
 const HARDENING_STEPS: u32 = 3000;
 
-/// How heat and pressure change from the start of an annealing to its end.
-#[derive(Clone, Copy)]
-struct Cooling {
-    heat: [f64; 2],
-    pressure: [f64; 2],
-    most_steps: f64,
-}
+/// Hops without gain, for each piece, after which a series ends.
+const HOPS: usize = 5;
+/// Soft enough for pieces to slip past each other, and hard enough that thin ones seldom tangle.
+const PRESSURE: f64 = 0.006;
+/// The heat at the start and at the end of an annealing.
+const HEAT: [f64; 2] = [0.3, 0.03];
 
 pub struct Turning<'a> {
     pub contest: &'a Contest<'a>,
-    pub stances: &'a [Vec<DQuat>],
+    pub stances: &'a [DQuat],
     pub rng: fastrand::Rng,
+    /// The longest that a series of hops has taken to come to an end by itself.
+    pub hopping: Option<Duration>,
 }
 
 impl<'a> Turning<'a> {
@@ -47,34 +47,27 @@ impl<'a> Turning<'a> {
             let start =
                 clustered.flatten().unwrap_or_else(|| grown_spheres(job, self.stances, bins, &mut self.rng, stop));
             let mut press = Press::new(job, &compact(job, &start, 0.25, 8, &share).unwrap_or(start), model);
-            press.pressure = tune("mpress", 0.004);
-            let needed = press.hop(5 * job.copies.len(), &mut self.rng, &stop.within(self.contest.left() / 2));
-            self.finish(press, needed, method.name());
+            press.pressure = PRESSURE;
+            let time = self.contest.left();
+            self.finish(press, time, method.name());
         }
     }
 
     /// Anneals from random starts for `time`.
     pub fn anneal(&mut self, time: Duration) {
-        let cooling = Cooling {
-            heat: [tune("h0", 0.3), tune("h1", 0.03)],
-            pressure: [tune("p0", 0.01), tune("p1", 0.03)],
-            most_steps: tune("steps", 1000.0) * (self.contest.job.copies.len() as f64).powi(2) / 7.0,
-        };
         self.repeat(time, |this, left| {
-            let Contest { job, stop, start, .. } = this.contest;
-            let start = grown_spheres(job, this.stances, start.bins(), &mut this.rng, stop);
-            this.cool(&start, cooling, left, Method::Annealing.name());
+            let started = Instant::now();
+            let press = this.cool(left.mul_f64(0.7));
+            this.finish(press, left.saturating_sub(started.elapsed()), Method::Annealing.name());
         });
     }
 
-    /// Warms a packing just enough for its pieces to settle, at the angles that suit them.
+    /// Lets the pieces of a packing turn, and hops from there.
     pub fn polish(&mut self, scene: &Scene, time: Duration, name: &'static str) {
-        let cooling = Cooling {
-            heat: [tune("ph0", 0.1), tune("ph1", 0.02)],
-            pressure: [tune("pp0", 0.003), tune("pp1", 0.003)],
-            most_steps: tune("psteps", 20000.0),
-        };
-        self.cool(scene, cooling, time, name);
+        let mut press = Press::new(self.contest.job, scene, Model::QuasiPhi);
+        press.pin_exact_fits(&self.contest.stop);
+        press.pressure = PRESSURE * (2.0 * self.rng.f64() - 1.0).exp2();
+        self.finish(press, time, name);
     }
 
     /// Calls `work` with the time that is left of `time`, while that is worth it.
@@ -85,37 +78,40 @@ impl<'a> Turning<'a> {
         }
     }
 
-    fn cool(&mut self, start: &Scene, cooling: Cooling, time: Duration, name: &'static str) {
-        let (Contest { job, stop, .. }, started) = (self.contest, Instant::now());
-        let between = |[first, last]: [f64; 2], share: f64| first * (last / first).powf(share);
-        let mut press = Press::new(job, start, Model::QuasiPhi);
-        press.pressure = cooling.pressure[0];
-        press.relax(1e-3, 200, &stop.within(time / 4));
+    fn cool(&mut self, time: Duration) -> Press<'a> {
+        let (Contest { job, stop, start, .. }, started) = (self.contest, Instant::now());
+        let early = stop.within(time / 4);
+        let spheres = grown_spheres(job, self.stances, start.bins(), &mut self.rng, &early);
+        let mut press = Press::new(job, &spheres, Model::QuasiPhi);
+        press.pressure = 2.0 * PRESSURE;
+        press.relax(1e-3, 200, &early);
+        // Few pieces gain more from hops and new starts than from slower cooling.
+        let most_steps = 15.0 * (job.copies.len() as f64).powi(2);
         let (mut speeds, mut share, mut steps) = (Vec::new(), 0.0, 0);
         while share < 1.0 && !stop.is_set() {
-            press.pressure = between(cooling.pressure, share);
-            press.shake(&mut speeds, between(cooling.heat, share), BURST, &mut self.rng);
-            steps += BURST as u32;
-            let reserve = (started.elapsed() / steps * HARDENING_STEPS).min(time / 2);
-            share = started.elapsed().div_duration_f64(time - reserve).max(f64::from(steps) / cooling.most_steps);
+            press.shake(&mut speeds, HEAT[0] * (HEAT[1] / HEAT[0]).powf(share), BURST, &mut self.rng);
+            steps += BURST;
+            share = started.elapsed().div_duration_f64(time).max(steps as f64 / most_steps);
             // Under a lid, the first arrangement that is small enough will do.
             if job.lid.is_some() && press.scene().volume() < 0.9 * self.contest.floor {
                 break;
             }
         }
-        let hops = (tune("hops", 0.0) * job.copies.len() as f64) as usize;
-        let needed = press.hop(hops, &mut self.rng, stop);
-        self.contest.board.count_nodes(steps.into());
-        self.finish(press, needed, name);
+        self.contest.board.count_nodes(steps as u64);
+        press
     }
 
-    /// Hardens and offers an arrangement that may need as little volume as `needed`.
-    fn finish(&self, mut press: Press<'a>, needed: f64, name: &'static str) {
-        let to_beat = self.contest.to_beat();
-        let hard = (needed < 1.01 * to_beat).then(|| press.harden(to_beat, &self.contest.stop)).flatten();
-        if tune("log", 0.0) > 0.0 {
-            eprintln!("{name}: needed {needed:.4} hard {:?} to beat {to_beat:.4}", hard.as_ref().map(Scene::volume));
+    /// Hops for as much of `time` as hardening leaves, then hardens and offers the packing.
+    fn finish(&mut self, mut press: Press<'a>, time: Duration, name: &'static str) {
+        let (Contest { job, stop, .. }, started) = (self.contest, Instant::now());
+        press.relax(0.0, 20, stop);
+        let reserve = started.elapsed() * (HARDENING_STEPS / 20);
+        let enough = stop.within(time.saturating_sub(reserve.min(time.mul_f64(0.8))));
+        press.hop(HOPS * job.copies.len(), &mut self.rng, &enough);
+        if !enough.is_set() {
+            self.hopping = self.hopping.max(Some(started.elapsed()));
         }
-        hard.inspect(|scene| self.contest.offer(scene, name));
+        let hard = press.harden(self.contest.to_beat(), stop);
+        hard.inspect(|scene| _ = self.contest.offer(scene, name));
     }
 }

@@ -77,7 +77,7 @@ pub fn of_parts(parts: &[Vec<DVec3>], budget: Budget, stop: &Stop) -> Vec<Hull> 
 
 /// An exact cover by fewer parts than `hulls`, if one is found.
 fn fewer(hulls: &[Hull], budget: Budget, bench: &Bench) -> Option<Vec<Hull>> {
-    if hulls.len() < 3 || bench.stop.is_set() || super::tune("fewer", 1.0) == 0.0 {
+    if hulls.len() < 3 || bench.stop.is_set() {
         return None;
     }
     let triangles: Vec<Triangle> = hulls.iter().flat_map(Hull::triangles).flatten().collect();

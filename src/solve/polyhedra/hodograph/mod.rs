@@ -1,6 +1,6 @@
 //! The orders in which pieces are put on a pile: first-fit decreasing, greedy, GRASP and local search (Yagudin,
-//! "Optimisation of the layout of three-dimensional geometric objects on the basis of the hodograph of the
-//! dense-placement vector function").
+//! "Optimising the layout of three-dimensional geometric objects by the hodograph of the dense-placement
+//! vector function").
 
 mod cell;
 mod pile;
@@ -46,7 +46,7 @@ struct Builder<'a> {
 }
 
 /// Runs one of the four methods. First-fit and greedy end after one packing.
-pub fn run(contest: &Contest, stances: &[Vec<DQuat>], method: Method, rng: &mut fastrand::Rng) {
+pub fn run(contest: &Contest, stances: &[DQuat], method: Method, rng: &mut fastrand::Rng) {
     let (pile, name) = (Pile::new(contest.job, stances, contest.start.bins()), method.name());
     let mut builder = Builder { contest, pile, name, rng };
     match method {
@@ -111,7 +111,7 @@ impl Builder<'_> {
             let Some(other) = self.rng.choice(others) else { break };
             let mut kinds = order.kinds.clone();
             kinds.swap(one, other);
-            order = self.in_order(kinds, order.height() + 1e-9).unwrap_or(order);
+            order = self.in_order(kinds, order.height() + 1e-5).unwrap_or(order);
         }
         order
     }

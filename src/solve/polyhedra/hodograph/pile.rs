@@ -21,8 +21,8 @@ use crate::solve::polyhedra::near::Reach;
 use crate::solve::polyhedra::stances::turns;
 use crate::stop::Stop;
 
-/// Overlaps thinner than this count as touching, and heights that differ by less are equal.
-const TOUCHING: f64 = 1e-9;
+/// Overlaps thinner than this count as touching, so that exact fits are found. A linear program removes them.
+const TOUCHING: f64 = 1e-7;
 /// No-fit polytopes are dropped when they are kept for more pairs of poses than this.
 const MOST_PAIRS: usize = 20_000;
 
@@ -70,11 +70,11 @@ pub struct Pile<'a> {
 
 impl<'a> Pile<'a> {
     /// The job must have one open side, along which the pile grows.
-    pub fn new(job: &'a Job, stances: &[Vec<DQuat>], bins: usize) -> Self {
+    pub fn new(job: &'a Job, stances: &[DQuat], bins: usize) -> Self {
         let (mut poses, mut of_kind) = (Vec::new(), Vec::new());
         for (kind, own) in job.kinds.iter().enumerate() {
             let first = poses.len();
-            poses.extend(turns(own, &stances[kind]).filter(|&turn| job.holds(own.size(turn))).map(|turn| {
+            poses.extend(turns(own, stances[kind]).filter(|&turn| job.holds(own.size(turn))).map(|turn| {
                 let parts = own.parts.iter().map(|part| moved(part, DMat3::from_quat(turn), DVec3::ZERO)).collect();
                 Pose { kind, turn, parts, reach: own.reach(turn) }
             }));
@@ -106,7 +106,9 @@ impl<'a> Pile<'a> {
         let mut best: Option<Place> = None;
         for pose in self.of_kind[kind].clone() {
             let mut room = self.rooms.remove(&pose).unwrap_or_else(|| self.empty_room(pose));
-            best = self.lowest_in(&mut room, pose, best.map_or(f64::MAX, |best| best.top - TOUCHING), stop).or(best);
+            best = self
+                .lowest_in(&mut room, pose, best.map_or(f64::MAX, |best| best.top - 30.0 * TOUCHING), stop)
+                .or(best);
             self.rooms.insert(pose, room);
         }
         best.filter(|_| !stop.is_set())
@@ -123,7 +125,7 @@ impl<'a> Pile<'a> {
 
     /// Points order by height, and then by the sum of their other coordinates.
     fn rank(&self, point: DVec3) -> (i64, i64) {
-        let steps = |length: f64| (length / (100.0 * TOUCHING)).round() as i64;
+        let steps = |length: f64| (length / (30.0 * TOUCHING)).round() as i64;
         (steps(point[self.up]), steps(point.element_sum() - point[self.up]))
     }
 
@@ -194,9 +196,12 @@ impl<'a> Pile<'a> {
             self.nofits.clear();
         }
         let reach = |part: &Hull| bounds(part.vertices.iter().copied());
+        // Slanted faces that touch exactly do not survive rounding to decimals.
+        let is_slanted = |normal: DVec3| normal.abs().element_sum() > 1.0 + 1e-12;
+        let cleared = |(normal, offset)| (normal, offset + if is_slanted(normal) { 4.0 * TOUCHING } else { 0.0 });
         let nofit = |ours: &Hull, theirs: &Hull| NoFit {
             reach: self.overlapping(reach(ours), reach(theirs)),
-            planes: nofit_planes(ours, theirs, DMat3::IDENTITY, self.job.kerf),
+            planes: nofit_planes(ours, theirs, DMat3::IDENTITY, self.job.kerf).into_iter().map(cleared).collect(),
         };
         let (ours, theirs) = (&self.poses[fixed].parts, &self.poses[moving].parts);
         let nofits: Rc<[NoFit]> =

@@ -26,8 +26,8 @@ fn by_trying_all(job: &Job, placed: &[DVec3]) -> (DVec3, (usize, usize)) {
     let mut planes = nofits.concat();
     planes.extend((0..3).flat_map(|axis| [-low[axis], far[axis]].map(|offset| (DVec3::AXES[axis], offset, None))));
     let is_free = |point: DVec3| {
-        let is_outside = |nofit: &Vec<(DVec3, f64, _)>| nofit.iter().any(|plane| plane.0.dot(point) > plane.1 - 1e-9);
-        (point.cmpge(-low - 1e-9) & point.cmple(far + 1e-9)).all() && nofits.iter().all(is_outside)
+        let is_outside = |nofit: &Vec<(DVec3, f64, _)>| nofit.iter().any(|plane| plane.0.dot(point) > plane.1 - 1e-6);
+        (point.cmpge(-low - 1e-6) & point.cmple(far + 1e-6)).all() && nofits.iter().all(is_outside)
     };
     let mut best = (DVec3::splat(1e9), (0, 0));
     for a in 0..planes.len() {
@@ -50,10 +50,10 @@ fn by_trying_all(job: &Job, placed: &[DVec3]) -> (DVec3, (usize, usize)) {
 fn compare(shapes: &[Vec<Hull>], side: f64) -> Vec<(usize, usize)> {
     let kinds = shapes.iter().map(|parts| Kind::new(parts, vec![0], false)).collect();
     let job = Job::new(kinds, (0..shapes.len()).collect(), [Some(side), Some(side), None], 0.0);
-    let (mut pile, mut placed) = (Pile::new(&job, &vec![vec![DQuat::IDENTITY]; shapes.len()], 1), Vec::new());
+    let (mut pile, mut placed) = (Pile::new(&job, &vec![DQuat::IDENTITY; shapes.len()], 1), Vec::new());
     let put = |kind| {
         let (place, (expected, contact)) = (pile.lowest(kind, &Stop::new()).unwrap(), by_trying_all(&job, &placed));
-        assert!(place.at.distance(expected) < 1e-5, "{place:?} for {expected}");
+        assert!(place.at.distance(expected) < 1e-4, "{place:?} for {expected}");
         pile.put(place);
         placed.push(place.at);
         contact

@@ -7,40 +7,48 @@
 use super::Press;
 use crate::solve::polyhedra::descent::descend;
 use crate::solve::polyhedra::job::Piece;
-use crate::solve::polyhedra::tune;
 use crate::stop::Stop;
 
+/// The share of the volume that freeing a tangled piece may cost.
+const RANSOM: f64 = 0.04;
+/// The share of the volume that a rough descent may leave to gain.
+const UNSETTLED: f64 = 0.02;
+/// Turns tried for a piece in its new place.
+const SEATS: usize = 4;
+
 impl Press<'_> {
-    /// Hops until `patience` hops in a row gain nothing, or until `stop`. Returns the volume that hard pieces would need.
-    pub fn hop(&mut self, patience: usize, rng: &mut fastrand::Rng, stop: &Stop) -> f64 {
-        let settle = |press: &mut Self, to_beat: f64| {
-            let rough = press.relax(1e-3, 300, stop);
-            if rough < to_beat * tune("rough", 1.03) { press.relax(2e-5, 600, stop) } else { rough }
-        };
-        let (mut least, mut idle) = (settle(self, f64::MAX), 0);
-        while idle < patience && !stop.is_set() {
-            let mut next = self.clone();
-            if rng.f64() < tune("jump", 0.5) {
-                next.exchange(rng)
+    /// Hops until `patience` hops in a row gain nothing, or until `enough`. Tangled pieces go first.
+    pub fn hop(&mut self, patience: usize, rng: &mut fastrand::Rng, enough: &Stop) {
+        let (mut least, mut tangled, mut idle) = (self.relax(2e-5, 600, enough), self.tangled(enough), 0);
+        while idle < patience && !enough.is_set() {
+            let (mut next, chosen) = (self.clone(), rng.choice(&tangled).copied().filter(|_| rng.u8(..4) > 0));
+            if rng.bool() {
+                next.exchange(chosen, rng)
             } else {
-                next.regrow(rng)
+                next.regrow(chosen, rng)
             }
-            let reached = settle(&mut next, least);
-            idle = if reached < least * (1.0 - 1e-4) { 0 } else { idle + 1 };
-            if reached < least {
-                (*self, least) = (next, reached);
+            idle += 1;
+            let worth = least * if chosen.is_some() { 1.0 + RANSOM } else { 1.0 };
+            if next.relax(1e-3, 300, enough) > worth * (1.0 + UNSETTLED) {
+                continue;
+            }
+            let reached = next.relax(2e-5, 600, enough);
+            let Some(still) = (reached < worth).then(|| next.tangled(enough)) else { continue };
+            if (still.len(), reached) < (tangled.len(), least) && !enough.is_set() {
+                idle = if still.len() < tangled.len() || reached < least * (1.0 - 1e-4) { 0 } else { idle };
+                (*self, least, tangled) = (next, reached, still);
             }
         }
-        self.hard_volume(least)
     }
 
-    fn exchange(&mut self, rng: &mut fastrand::Rng) {
+    fn exchange(&mut self, chosen: Option<usize>, rng: &mut fastrand::Rng) {
         let pieces = &self.scene.pieces;
         let by_strain = |one: &usize, other: &usize| self.strains[*one].total_cmp(&self.strains[*other]);
-        let strained = std::cmp::max_by(rng.usize(..pieces.len()), rng.usize(..pieces.len()), by_strain);
+        let strained =
+            chosen.unwrap_or(std::cmp::max_by(rng.usize(..pieces.len()), rng.usize(..pieces.len()), by_strain));
         let others =
             (0..20).map(|_| rng.usize(..pieces.len())).filter(|&other| pieces[other].kind != pieces[strained].kind);
-        let Some(roomy) = others.take(2).min_by(by_strain) else { return self.regrow(rng) };
+        let Some(roomy) = others.take(2).min_by(by_strain) else { return self.regrow(chosen, rng) };
         for (index, place) in [(strained, pieces[roomy]), (roomy, pieces[strained])] {
             self.jump(index, Piece { at: place.at, bin: place.bin, ..self.scene.pieces[index] }, 0.5);
         }
@@ -51,7 +59,7 @@ impl Press<'_> {
     fn reseat(&mut self, index: usize, rng: &mut fastrand::Rng) {
         self.with_one(index, |press| {
             let (start, mut best) = (press.scene.pieces[index], (f64::MAX, press.scene.pieces[index]));
-            for _ in 0..tune("seats", 4.0) as usize {
+            for _ in 0..SEATS {
                 press.jump(index, Piece { turn: press.job.kinds[start.kind].random_turn(rng), ..start }, 0.7);
                 descend(press, |_, energy, steps| energy == 0.0 || steps >= 5);
                 press.jump(index, press.scene.pieces[index], 1.0);
@@ -62,8 +70,8 @@ impl Press<'_> {
         });
     }
 
-    fn regrow(&mut self, rng: &mut fastrand::Rng) {
-        let centre = self.scene.pieces[rng.usize(..self.bodies.len())];
+    fn regrow(&mut self, chosen: Option<usize>, rng: &mut fastrand::Rng) {
+        let centre = self.scene.pieces[chosen.unwrap_or(rng.usize(..self.bodies.len()))];
         let distance = |index: usize| self.scene.pieces[index].at.distance(centre.at);
         let mut near: Vec<usize> =
             (0..self.bodies.len()).filter(|&index| self.scene.pieces[index].bin == centre.bin).collect();

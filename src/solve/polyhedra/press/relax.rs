@@ -3,11 +3,16 @@
 use super::Press;
 use crate::solve::polyhedra::descent::{Landscape, Levelling, descend};
 use crate::solve::polyhedra::job::Scene;
-use crate::solve::polyhedra::tune;
+use crate::solve::polyhedra::quarter_turns::QUARTER_TURNS;
 use crate::stop::Stop;
 
 /// The room that is left between pieces, so that rounding to decimals cannot make them overlap.
-pub const CLEARANCE: f64 = 2e-5;
+const CLEARANCE: f64 = 2e-5;
+/// A piece that cannot get this far from its neighbours counts as tangled.
+const LOOSE: f64 = 1e-3;
+/// The time step of the dynamics, and the share of a speed that is lost in it.
+const TICK: f64 = 0.3;
+const FRICTION: f64 = 0.02;
 
 impl Press<'_> {
     /// Descends until ten steps gain less than `share` of the volume. Returns the energy over the pressure:
@@ -19,17 +24,12 @@ impl Press<'_> {
         descend(self, enough) / self.pressure
     }
 
-    /// The volume that hard pieces would need in this arrangement, from what `relax` returned.
-    pub fn hard_volume(&self, relaxed: f64) -> f64 {
-        2.0 * relaxed - self.scene.sides.element_product()
-    }
-
     /// Lowers the pressure to nothing. Gives up once the volume is sure to pass `to_beat`.
     pub fn harden(&mut self, to_beat: f64, stop: &Stop) -> Option<Scene> {
         self.set_clearance(CLEARANCE);
         while self.pressure > 3e-5 {
             self.pressure /= 4.0;
-            let relaxed = self.relax(tune("hshare", 1e-6), tune("hsteps", 500.0) as usize, stop);
+            let relaxed = self.relax(1e-6, 400, stop);
             if relaxed >= to_beat {
                 return None;
             }
@@ -41,34 +41,51 @@ impl Press<'_> {
     /// Descends until nothing overlaps, or until that looks hopeless.
     pub fn separate(&mut self, stop: &Stop) -> Option<Scene> {
         self.set_clearance(CLEARANCE);
-        let is_clear = |press: &Self| press.deepest < CLEARANCE / 4.0;
+        self.clear(CLEARANCE / 4.0, 50, stop).then(|| Scene::around(self.job, self.scene.pieces.clone()))
+    }
+
+    /// The pieces that more room would not free: those forced into a slot, or through each other.
+    pub fn tangled(&self, stop: &Stop) -> Vec<usize> {
+        let mut free = self.clone();
+        free.pressure = f64::MIN_POSITIVE;
+        free.set_clearance(LOOSE);
+        if free.clear(LOOSE / 2.0, 20, stop) {
+            return Vec::new();
+        }
+        (0..free.strains.len()).filter(|&piece| free.strains[piece] > LOOSE * LOOSE / 8.0).collect()
+    }
+
+    /// Pins the pieces that fit a slot exactly. In decimals, only quarter turns can do that.
+    pub fn pin_exact_fits(&mut self, stop: &Stop) {
+        for piece in self.tangled(stop) {
+            self.bodies[piece].is_pinned = QUARTER_TURNS.place_of(self.scene.pieces[piece].turn).is_some();
+        }
+    }
+
+    /// Descends until no overlap is deeper than `depth`. False if `patience` steps gain too little.
+    fn clear(&mut self, depth: f64, patience: usize, stop: &Stop) -> bool {
         let mut earlier = f64::INFINITY;
         descend(self, |press, value, steps| {
-            let stalled = steps.is_multiple_of(50) && value > 0.9 * std::mem::replace(&mut earlier, value);
-            is_clear(press) || stalled || stop.is_set()
+            let stalled = steps.is_multiple_of(patience) && value > 0.9 * std::mem::replace(&mut earlier, value);
+            press.deepest < depth || stalled || stop.is_set()
         });
-        is_clear(self).then(|| {
-            let mut scene = self.scene.clone();
-            scene.trim(self.job);
-            scene
-        })
+        self.deepest < depth
     }
 
     /// Langevin dynamics. `heat` is the temperature, in units of the pressure times a mean piece's volume.
     pub fn shake(&mut self, speeds: &mut Vec<f64>, heat: f64, steps: usize, rng: &mut fastrand::Rng) {
-        let (tick, friction) = (tune("tick", 0.3), tune("friction", 0.02));
         let temperature = heat * self.pressure * self.job.volume() / self.bodies.len() as f64;
         // A uniform kick of this width replaces the variance that friction takes.
-        let kick = (12.0 * temperature * friction * (2.0 - friction)).sqrt();
+        let kick = (12.0 * temperature * FRICTION * (2.0 - FRICTION)).sqrt();
         let mut gradient = Vec::new();
         for _ in 0..steps {
             self.evaluate(&mut gradient);
             speeds.resize(gradient.len(), 0.0);
             for (speed, pull) in speeds.iter_mut().zip(&gradient) {
-                *speed = (*speed * (1.0 - friction) - tick * pull + kick * (rng.f64() - 0.5)).clamp(-0.3, 0.3);
+                *speed = (*speed * (1.0 - FRICTION) - TICK * pull + kick * (rng.f64() - 0.5)).clamp(-0.3, 0.3);
             }
             self.mark();
-            self.step(speeds, tick);
+            self.step(speeds, TICK);
         }
     }
 }

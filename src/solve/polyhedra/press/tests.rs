@@ -1,28 +1,12 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::solve::polyhedra::axes::best_axis;
-use crate::solve::polyhedra::fixtures;
-use crate::solve::polyhedra::job::moved;
+use crate::solve::polyhedra::descent::Landscape;
+use crate::solve::polyhedra::fixtures::{self, least_gap};
+use crate::solve::polyhedra::job::{Kind, corners};
 use crate::stop::Stop;
 
 const MODELS: [Model; 2] = [Model::Phi, Model::QuasiPhi];
-
-/// The least gap between parts of different pieces along a separating axis, by trying all pairs.
-fn least_gap(job: &Job, scene: &Scene) -> f64 {
-    let parts = |piece: &Piece| -> Vec<Hull> {
-        job.kinds[piece.kind].parts.iter().map(|part| moved(part, DMat3::from_quat(piece.turn), piece.at)).collect()
-    };
-    let (pieces, mut least): (Vec<Vec<Hull>>, f64) = (scene.pieces.iter().map(parts).collect(), f64::MAX);
-    for (index, piece) in pieces.iter().enumerate() {
-        for (ours, theirs) in
-            piece.iter().flat_map(|ours| pieces[..index].iter().flatten().map(move |theirs| (ours, theirs)))
-        {
-            least = least.min(-best_axis(ours, theirs, DMat3::IDENTITY, DVec3::ZERO).offset);
-        }
-    }
-    least
-}
 
 #[test]
 fn the_gradient_is_that_of_the_energy() {
@@ -67,4 +51,33 @@ fn pairs_that_are_skipped_or_not_listed_do_not_overlap() {
         }
         assert!(hardened >= 7, "{model:?}: {hardened}");
     }
+}
+
+#[test]
+fn hops_leave_the_first_local_minimum_for_better_ones() {
+    let (mut rng, stop, mut volumes) = (Rng::with_seed(3), Stop::new(), [0.0; 2]);
+    for _ in 0..4 {
+        let job = fixtures::job(5, [None; 3], 0.0, &mut rng);
+        let mut press = Press::new(&job, &fixtures::scene(&job, 4.0, &mut rng), Model::QuasiPhi);
+        press.pressure = 0.006;
+        volumes[0] += press.relax(1e-6, 2000, &stop);
+        press.hop(15, &mut rng, &stop);
+        volumes[1] += press.relax(1e-6, 2000, &stop);
+    }
+    assert!(volumes[1] < 0.97 * volumes[0], "{volumes:?}");
+}
+
+#[test]
+fn a_plate_that_fills_a_slot_is_pinned_and_the_rest_hardens() {
+    let cuboid = |low: [f64; 3], size: [f64; 3]| Hull::of(&corners(low.into(), size.into()));
+    let jaws = [cuboid([0.0; 3], [2.0, 2.0, 0.3]), cuboid([0.0, 0.0, 0.8], [2.0, 2.0, 0.3])];
+    let kinds = [&jaws[..], &[cuboid([0.5, 0.5, 0.3], [1.0, 1.0, 0.5])]].map(|parts| Kind::new(parts, vec![0], true));
+    let job = Job::new(kinds.into(), vec![0, 1], [None; 3], 0.0);
+    let piece = |kind: usize| Piece { kind, turn: DQuat::IDENTITY, at: job.kinds[kind].centre, bin: 0 };
+    let (mut press, stop) =
+        (Press::new(&job, &Scene::around(&job, vec![piece(0), piece(1)]), Model::QuasiPhi), Stop::new());
+    press.pressure = 0.006;
+    assert_eq!(press.tangled(&stop), [0, 1]);
+    press.pin_exact_fits(&stop);
+    assert!((press.harden(f64::INFINITY, &stop).unwrap().volume() - 4.4).abs() < 1e-3);
 }

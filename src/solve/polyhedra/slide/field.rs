@@ -9,7 +9,7 @@ use glam::{DVec3, Mat3A, Vec3A, Vec4};
 
 use super::nofit::{Pose, TOUCHING, Tables};
 use crate::solve::polyhedra::quarter_turns::{COUNT, QUARTER_TURNS};
-use crate::solve::polyhedra::tune;
+use crate::solve::simd::vectorised;
 
 /// A place for a piece.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,9 +45,10 @@ pub struct Field {
     stops: Vec<f32>,
     tents: Vec<[Vec4; 4]>,
     floors: Vec<f32>,
-    pub entry: f32,
 }
 
+/// What an overlap costs besides its depth, so that one deep overlap is better than many shallow ones.
+const ENTRY: f32 = 0.05;
 /// How far past a polytope's boundary a piece is put, to be outside it despite rounding.
 const NUDGE: f32 = TOUCHING as f32 / 2.0;
 
@@ -68,7 +69,6 @@ impl Field {
             stops: Vec::new(),
             tents: Vec::new(),
             floors: Vec::new(),
-            entry: tune("entry", 0.05) as f32,
         }
     }
 
@@ -136,11 +136,6 @@ impl Field {
         self.near = near;
     }
 
-    #[inline(always)]
-    fn cost(&self, depth: f32) -> f32 {
-        self.entry + depth
-    }
-
     /// Lists the pieces that `piece` overlaps, each once, with the cost before weights.
     pub fn overlaps(&mut self, piece: usize, found: &mut Vec<(usize, f32)>) {
         found.clear();
@@ -150,8 +145,8 @@ impl Field {
             let depth = depths.fold(Vec4::MAX, Vec4::min).min_element();
             match found.last_mut() {
                 _ if depth <= 0.0 => {}
-                Some((last, cost)) if *last == other => *cost += field.cost(depth),
-                _ => found.push((other, field.cost(depth))),
+                Some((last, cost)) if *last == other => *cost += ENTRY + depth,
+                _ => found.push((other, ENTRY + depth)),
             }
         });
     }
@@ -165,8 +160,13 @@ impl Field {
         range: (f64, f64),
         to_beat: f32,
     ) -> Option<f32> {
-        self.cross(piece, spot, axis, range);
-        let (distance, cost) = self.cheapest_stop(range.0 as f32, range.1 as f32, to_beat)?;
+        let (distance, cost) = vectorised(
+            #[inline(always)]
+            || {
+                self.cross(piece, spot, axis, range);
+                self.cheapest_stop(range.0 as f32, range.1 as f32, to_beat)
+            },
+        )?;
         spot.at[axis] += f64::from(distance).clamp(range.0, range.1);
         Some(cost)
     }
@@ -189,15 +189,19 @@ impl Field {
                 let start = field.planes.len();
                 // How far the piece can go back, and forward, and stay inside.
                 let (mut back, mut forward) = (Vec4::MAX, Vec4::MAX);
-                field.planes.extend(field.tables.blocks[blocks].iter().map(|block| {
-                    let (depths, rates) = (block.depths(shift), block.normals[own_axis] * sign);
-                    let (runs, deepens) = (depths / rates.abs(), rates.cmpgt(Vec4::ZERO));
+                let blocks = &field.tables.blocks[blocks];
+                for block in blocks {
+                    let rates = block.normals[own_axis] * sign;
+                    let (runs, deepens) = (block.depths(shift) / rates.abs(), rates.cmpgt(Vec4::ZERO));
                     back = back.min(Vec4::select(deepens, runs, Vec4::MAX));
                     forward = forward.min(Vec4::select(deepens, Vec4::MAX, runs));
-                    [depths, rates]
-                }));
+                }
                 let (enters, leaves) = (-back.min_element(), forward.min_element());
                 if enters.max(range.0 as f32 - NUDGE) < leaves.min(range.1 as f32 + NUDGE) {
+                    field.planes.resize(start + blocks.len(), [Vec4::ZERO; 2]);
+                    for (planes, block) in field.planes[start..].iter_mut().zip(blocks) {
+                        *planes = [block.depths(shift), block.normals[own_axis] * sign];
+                    }
                     field.crossings.push(Crossing { weight: field.weights[other], planes: start..field.planes.len() });
                     field.stretches.push([enters, leaves]);
                 }
@@ -205,6 +209,7 @@ impl Field {
         );
     }
 
+    #[inline(always)]
     fn cheapest_stop(&mut self, from: f32, to: f32, mut to_beat: f32) -> Option<(f32, f32)> {
         self.stops.clear();
         self.stops.resize(2 * self.stretches.len() + 6, from);
@@ -220,7 +225,7 @@ impl Field {
         for (crossing, &[enters, leaves]) in self.crossings.iter().zip(&self.stretches) {
             let (start, end) = (enters.max(from - NUDGE), leaves.min(to + NUDGE));
             let slope = 2.0 * self.depth(crossing, (start + end) / 2.0) / (end - start);
-            self.tents.push([start, end, crossing.weight * slope, crossing.weight * self.entry].map(Vec4::splat));
+            self.tents.push([start, end, crossing.weight * slope, crossing.weight * ENTRY].map(Vec4::splat));
         }
         self.floors.clear();
         for stops in self.stops[..count.next_multiple_of(4)].as_chunks::<4>().0 {
@@ -245,7 +250,7 @@ impl Field {
             let mut cost = 0.0;
             for (crossing, &[enters, leaves]) in self.crossings.iter().zip(&self.stretches) {
                 if (enters < stop) & (stop < leaves) {
-                    cost += crossing.weight * self.cost(self.depth(crossing, stop));
+                    cost += crossing.weight * (ENTRY + self.depth(crossing, stop));
                 }
             }
             if cost < to_beat {

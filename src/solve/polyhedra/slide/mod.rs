@@ -1,8 +1,6 @@
 //! Removes overlap from a container of fixed size, by guided local search over slides along the axes.
 //!
-//! Only pieces that overlap are moved, and a pair that keeps overlapping grows dearer (Umetani and others,
-//! "Solving the irregular strip packing problem via guided local search for overlap minimization";
-//! Gardeyn and Wauters, "An open-source heuristic to reboot 2D nesting research").
+//! Only pieces that overlap are moved, and a pair that keeps overlapping grows dearer, as in the 2D nester sparrow.
 
 mod field;
 mod nofit;
@@ -14,7 +12,16 @@ use glam::{DQuat, DVec3};
 use self::field::{Field, Spot};
 use self::nofit::{Pose, TOUCHING, Tables};
 use super::job::{Job, Piece, Scene, random_point};
-use super::tune;
+
+/// Other places tried for a piece in one move, and the share of them that lie close to it.
+const SAMPLES: (usize, f64) = (2, 0.3);
+/// The furthest that one slide goes.
+const WINDOW: f64 = 2.5;
+/// A new place is given up if two slides leave it this many times as dear as the best.
+const HOPELESS: f32 = 3.0;
+/// After a sweep, a pair's weight grows by a factor in this range, the most for the worst overlap; or it decays.
+const GROWTH: [f32; 2] = [1.2, 2.0];
+const DECAY: f32 = 0.95;
 
 /// A piece's dealings with one other piece.
 #[derive(Clone, Copy)]
@@ -26,37 +33,25 @@ struct Link {
 
 pub struct Slider<'a> {
     job: &'a Job,
-    pub field: Field,
+    field: Field,
     /// The poses that each kind may jump to.
     poses: Vec<Vec<Pose>>,
     links: Vec<Vec<Link>>,
     found: Vec<(usize, f32)>,
     rng: fastrand::Rng,
     bins: usize,
-    samples: usize,
-    near: f64,
-    window: f64,
-    growth: [f32; 3],
-    promise: f32,
-    bulk: Vec<f32>,
 }
 
 impl<'a> Slider<'a> {
-    /// `stances` gives each kind's turns, from which its quarter turns start.
-    pub fn new(job: &'a Job, stances: &[Vec<DQuat>], seed: u64) -> Self {
+    /// `stances` gives each kind's turn, from which its quarter turns start.
+    pub fn new(job: &'a Job, stances: &[DQuat], seed: u64) -> Self {
         let gap = job.kerf + if job.is_crowded { 3.0 * TOUCHING } else { 0.0 };
         let mut tables = Tables::new(gap);
-        let mut poses = Vec::new();
-        for (kind, turns) in stances.iter().enumerate() {
-            let stances: Vec<usize> = turns.iter().map(|&turn| tables.add_stance(job, kind, turn)).collect();
-            let quarters = &job.kinds[kind].quarter_turns;
-            poses.push(
-                stances
-                    .iter()
-                    .flat_map(|&stance| quarters.iter().map(move |&quarter| Pose { stance, quarter }))
-                    .collect(),
-            );
-        }
+        let of_kind = |(kind, &turn): (usize, &DQuat)| {
+            let stance = tables.add_stance(job, kind, turn);
+            job.kinds[kind].quarter_turns.iter().map(|&quarter| Pose { stance, quarter }).collect()
+        };
+        let poses = stances.iter().enumerate().map(of_kind).collect();
         Self {
             job,
             field: Field::new(tables, gap),
@@ -65,18 +60,6 @@ impl<'a> Slider<'a> {
             found: Vec::new(),
             rng: fastrand::Rng::with_seed(seed),
             bins: 1,
-            samples: tune("samples", 6.0) as usize,
-            near: tune("near", 0.3),
-            window: tune("window", 2.5),
-            growth: [tune("g0", 1.2) as f32, tune("g1", 0.8) as f32, tune("decay", 0.95) as f32],
-            promise: tune("promise", 3.0) as f32,
-            bulk: job
-                .copies
-                .iter()
-                .map(|&kind| {
-                    (job.kinds[kind].volume / job.volume() * job.copies.len() as f64).powf(tune("bulk", 0.0)) as f32
-                })
-                .collect(),
         }
     }
 
@@ -114,10 +97,6 @@ impl<'a> Slider<'a> {
         Scene { pieces: self.field.spots.iter().zip(&self.job.copies).map(piece).collect(), sides: self.field.sides }
     }
 
-    pub fn forget_weights(&mut self) {
-        self.links.iter_mut().flatten().for_each(|link| link.weight = 1.0);
-    }
-
     /// The cost of all overlaps, without weights.
     pub fn overlap(&self) -> f32 {
         self.links.iter().flatten().map(|link| link.overlap).sum::<f32>() / 2.0
@@ -139,11 +118,8 @@ impl<'a> Slider<'a> {
         let worst = self.links.iter().flatten().map(|link| link.overlap).fold(0.0, f32::max);
         for links in &mut self.links {
             links.retain_mut(|link| {
-                let factor = if link.overlap > 0.0 {
-                    self.growth[0] + self.growth[1] * link.overlap / worst
-                } else {
-                    self.growth[2]
-                };
+                let factor =
+                    if link.overlap > 0.0 { GROWTH[0] + (GROWTH[1] - GROWTH[0]) * link.overlap / worst } else { DECAY };
                 link.weight = (link.weight * factor).min(1e20);
                 link.weight > 1.0
             });
@@ -153,15 +129,15 @@ impl<'a> Slider<'a> {
     fn improve(&mut self, piece: usize) {
         self.field.tables.tidy();
         let mut now = 0.0;
-        self.field.weights.clone_from(&self.bulk);
+        self.field.weights.fill(1.0);
         for link in &self.links[piece] {
-            self.field.weights[link.other] *= link.weight;
-            now += self.field.weights[link.other] * link.overlap;
+            self.field.weights[link.other] = link.weight;
+            now += link.weight * link.overlap;
         }
         let (start, kind) = (self.field.spots[piece], self.job.copies[piece]);
         let mut best = start;
         let mut least = self.settle(piece, &mut best, now, f32::MAX);
-        for _ in 0..self.samples {
+        for _ in 0..SAMPLES.0 {
             if least == 0.0 {
                 break;
             }
@@ -171,13 +147,13 @@ impl<'a> Slider<'a> {
                 self.poses[kind][self.rng.usize(..self.poses[kind].len())]
             };
             let Some((low, high)) = self.field.room(pose) else { continue };
-            let mut spot = if self.rng.f64() < self.near {
+            let mut spot = if self.rng.f64() < SAMPLES.1 {
                 let at = start.at + (random_point(&mut self.rng) - 0.5) * self.job.kinds[kind].radius;
                 Spot { pose, at: at.clamp(low, high), bin: start.bin }
             } else {
                 Spot { pose, at: low + (high - low) * random_point(&mut self.rng), bin: self.rng.usize(..self.bins) }
             };
-            let cost = self.settle(piece, &mut spot, f32::MAX, least * self.promise);
+            let cost = self.settle(piece, &mut spot, f32::MAX, least * HOPELESS);
             if cost < least {
                 (least, best) = (cost, spot);
             }
@@ -195,10 +171,8 @@ impl<'a> Slider<'a> {
         let mut idle = 0;
         for slides in 0..12 {
             let axis = (first + slides * step) % 3;
-            let range = (
-                (low - spot.at).max(DVec3::splat(-self.window))[axis],
-                (high - spot.at).min(DVec3::splat(self.window))[axis],
-            );
+            let range =
+                ((low - spot.at).max(DVec3::splat(-WINDOW))[axis], (high - spot.at).min(DVec3::splat(WINDOW))[axis]);
             match self.field.slide(piece, spot, axis, (range.0.min(0.0), range.1.max(0.0)), cost * 0.999) {
                 Some(lower) => (cost, idle) = (lower, 1),
                 None => idle += 1,

@@ -6,7 +6,7 @@ fn no_point_of_a_line_is_cheaper_than_the_one_that_a_slide_finds() {
     let mut rng = fastrand::Rng::with_seed(1);
     for case in 0..40 {
         let job = fixtures::job(8, [None; 3], [0.0, 0.1][case % 2], &mut rng);
-        let mut slider = Slider::new(&job, &vec![vec![DQuat::IDENTITY]; 8], 1);
+        let mut slider = Slider::new(&job, &[DQuat::IDENTITY; 8], 1);
         assert!(slider.load(&fixtures::scene(&job, 3.0, &mut rng)));
         let (field, axis) = (&mut slider.field, rng.usize(..3));
         let start = Spot { pose: slider.poses[0][rng.usize(..24)], ..field.spots[0] };

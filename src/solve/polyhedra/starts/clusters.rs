@@ -1,5 +1,5 @@
-//! A start from clustered pairs (Stoyan and Chugay, "Multistage approach to solving the optimization problem of
-//! packing nonconvex polyhedra").
+//! A start from clustered pairs (Stoyan and Chugay, "Multistage approach to solving the optimization packing
+//! problem for concave polyhedra").
 //!
 //! Each pair of kinds is packed into a cuboid of least volume. The fullest cuboids are chosen until all pieces are
 //! used, and are packed as half as many boxes.
@@ -31,7 +31,7 @@ pub struct Clusters {
 }
 
 impl Clusters {
-    pub fn new(job: &Job, stances: &[Vec<DQuat>], model: Model, rng: &mut fastrand::Rng, stop: &Stop) -> Self {
+    pub fn new(job: &Job, stances: &[DQuat], model: Model, rng: &mut fastrand::Rng, stop: &Stop) -> Self {
         let mut left = vec![0; job.kinds.len()];
         job.copies.iter().for_each(|&kind| left[kind] += 1);
         let pairs: Vec<[usize; 2]> = match job.kinds.len() {
@@ -46,7 +46,7 @@ impl Clusters {
             |scene: &Scene| scene.pieces.iter().map(|piece| job.kinds[piece.kind].volume).sum::<f64>() / scene.volume();
         packed.sort_by(|one, other| fill(other).total_cmp(&fill(one)));
         let singles = job.kinds.iter().enumerate().map(|(kind, own)| {
-            let turn = lowest_turn(job, own, &stances[kind]).unwrap_or(DQuat::IDENTITY);
+            let turn = lowest_turn(job, own, stances[kind]).unwrap_or(DQuat::IDENTITY);
             Scene { pieces: vec![Piece { kind, turn, at: -own.reach(turn).0, bin: 0 }], sides: own.size(turn) }
         });
         let (mut contents, mut copies) = (Vec::new(), Vec::new());
@@ -68,7 +68,7 @@ impl Clusters {
 
     /// Packs the cuboids at random into `bins` containers, and returns the pieces in them.
     pub fn start(&self, bins: usize, rng: &mut fastrand::Rng, stop: &Stop) -> Option<Scene> {
-        let stances = vec![vec![DQuat::IDENTITY]; self.contents.len()];
+        let stances = vec![DQuat::IDENTITY; self.contents.len()];
         let loose = grown_spheres(&self.job, &stances, bins, rng, stop);
         let mut walk = Walk::new(&self.job, &stances, &loose, 0.0, rng.u64(..));
         let found = (0..ATTEMPTS).filter_map(|_| walk.attempt(stop));
@@ -91,7 +91,7 @@ impl Clusters {
 /// A small cuboid around two pieces, if one fits the container.
 fn cuboid(
     job: &Job,
-    stances: &[Vec<DQuat>],
+    stances: &[DQuat],
     pair: [usize; 2],
     model: Model,
     rng: &mut fastrand::Rng,

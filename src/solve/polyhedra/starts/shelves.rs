@@ -7,8 +7,8 @@ use crate::solve::polyhedra::near::Reach;
 use crate::solve::polyhedra::stances::lowest_turn;
 
 /// Packs with `gap` between boxes. Where every side is fixed, it opens as many bins as it needs.
-pub fn shelves(job: &Job, stances: &[Vec<DQuat>], gap: f64) -> Scene {
-    let turns = job.kinds.iter().zip(stances).map(|(kind, stances)| lowest_turn(job, kind, stances));
+pub fn shelves(job: &Job, stances: &[DQuat], gap: f64) -> Scene {
+    let turns = job.kinds.iter().zip(stances).map(|(kind, &stance)| lowest_turn(job, kind, stance));
     let turns: Vec<DQuat> = turns.map(Option::unwrap_or_default).collect();
     let reaches: Vec<Reach> = job.kinds.iter().zip(&turns).map(|(kind, &turn)| kind.reach(turn)).collect();
     let size = |copy: usize| reaches[job.copies[copy]].1 - reaches[job.copies[copy]].0;

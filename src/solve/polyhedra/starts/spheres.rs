@@ -15,7 +15,7 @@ use crate::stop::Stop;
 const FILL: f64 = 0.55;
 
 /// Pieces in random turns in `bins` containers. They may still overlap a little.
-pub fn grown_spheres(job: &Job, stances: &[Vec<DQuat>], bins: usize, rng: &mut fastrand::Rng, stop: &Stop) -> Scene {
+pub fn grown_spheres(job: &Job, stances: &[DQuat], bins: usize, rng: &mut fastrand::Rng, stop: &Stop) -> Scene {
     let radii: Vec<f64> = job.copies.iter().map(|&kind| job.kinds[kind].radius + job.kerf / 2.0).collect();
     let mut pieces: Vec<Piece> = job
         .copies
@@ -44,10 +44,10 @@ pub fn grown_spheres(job: &Job, stances: &[Vec<DQuat>], bins: usize, rng: &mut f
 }
 
 /// A random turn that fits the container.
-fn turn(job: &Job, kind: usize, stances: &[Vec<DQuat>], rng: &mut fastrand::Rng) -> DQuat {
+fn turn(job: &Job, kind: usize, stances: &[DQuat], rng: &mut fastrand::Rng) -> DQuat {
     let (own, mut tries) = (&job.kinds[kind], 0..20);
     let random = tries.find_map(|_| Some(own.random_turn(rng)).filter(|&turn| job.holds(own.size(turn))));
-    random.or_else(|| lowest_turn(job, own, &stances[kind])).unwrap_or(DQuat::IDENTITY)
+    random.or_else(|| lowest_turn(job, own, stances[kind])).unwrap_or(DQuat::IDENTITY)
 }
 
 /// Deals the pieces to the bins, to and fro from the largest down, so that all get about the same volume.
