@@ -4,9 +4,12 @@
 #![cfg(feature = "solver")]
 
 use std::num::NonZeroUsize;
+use std::time::Duration;
 
 use fastrand::Rng;
-use packproof::{Decimal, Goal, Instance, Item, Method, Rotation, Settings, Solution, Status, solve, verify};
+use packproof::{
+    Cuboid, Decimal, Goal, Instance, Item, Method, Outcome, Rotation, Settings, Shape, Solution, Status, solve, verify,
+};
 
 /// A small instance in whole numbers. A strip's open side is written as 0.
 #[derive(Clone, Debug)]
@@ -206,6 +209,74 @@ fn every_exact_method_agrees_with_brute_force() {
             assert_eq!(answer(&instance, &settings), optimum, "{method} on {}", instance.to_json());
         }
     }
+}
+
+/// Asserts that what a method has found when it is cut short lies on the right side of the optimum.
+fn brackets(instance: &Instance, method: Method, optimum: Option<Decimal>, milliseconds: u64) -> bool {
+    let mut settings = settings(method, 1);
+    settings.time_limit = Duration::from_millis(milliseconds);
+    let Outcome { solution, status, .. } =
+        solve(instance, &settings).unwrap_or_else(|error| panic!("{error} on {}", instance.to_json()));
+    let is_true = match optimum {
+        None => solution.packing.is_empty(),
+        Some(optimum) => {
+            let is_above = solution.value.is_none_or(|value| value >= optimum);
+            status != Status::Infeasible && is_above && solution.lower_bound.is_none_or(|bound| bound <= optimum)
+        }
+    };
+    assert!(is_true && verify(instance, &solution).unwrap().is_valid(), "{method} on {}", instance.to_json());
+    status != Status::Unknown
+}
+
+/// The same boxes in another shape. `None` if one has a list of side orders, which only boxes take.
+fn reshaped(instance: &Instance, shape: impl Fn(&[Decimal]) -> Shape) -> Option<Instance> {
+    let mut instance = instance.clone();
+    for item in &mut instance.items {
+        let (Shape::Box(size), false) = (&item.shape, matches!(item.rotation, Some(Rotation::Orders(_)))) else {
+            return None;
+        };
+        item.shape = shape(size);
+    }
+    Some(instance)
+}
+
+#[test]
+fn no_other_method_contradicts_brute_force() {
+    use Method::*;
+    // The dents of five boxes in a row gain less than a unit, so they let no more fit.
+    let dented = |size: &[Decimal]| {
+        let dent: Decimal = "0.1".parse().unwrap();
+        let arm = |axis: usize| {
+            let mut size = size.to_vec();
+            size[axis] = size[axis].checked_sub(dent).unwrap();
+            Cuboid { at: vec![Decimal::ZERO; size.len()], size }
+        };
+        Shape::Union((0..size.len()).map(arm).collect())
+    };
+    let corners = |size: &[Decimal]| {
+        let corner = |bits: usize| [0, 1, 2].map(|axis| if bits >> axis & 1 == 1 { size[axis] } else { Decimal::ZERO });
+        Shape::Parts(vec![(0..8).map(corner).collect()])
+    };
+    let mut answered = 0;
+    for (number, case) in cases(1, 200).enumerate() {
+        let (instance, optimum) = (case.instance("1"), case.optimum().map(Decimal::from));
+        let own: &[Method] =
+            if case.container.len() == 1 { &[Significant, Residual, Grouping] } else { &[Heuristic, Grebennik] };
+        answered += own.iter().filter(|&&method| brackets(&instance, method, optimum, 2)).count();
+        if let Some(unions) =
+            reshaped(&instance, dented).filter(|_| case.container.len() == 2 && case.goal != Goal::Strip)
+        {
+            let methods = [Auto, Clauses, Sampling, LocalSearch, Annealing];
+            answered += usize::from(brackets(&unions, methods[number % methods.len()], optimum, 5));
+        }
+        if let Some(polyhedra) =
+            (case.container.len() == 3 && case.kerf == 0).then(|| reshaped(&instance, corners)).flatten()
+        {
+            let methods = [Auto, Overlap, Annealing, FirstFit, Greedy, Grasp, LocalSearch, Phi, QuasiPhi];
+            answered += usize::from(brackets(&polyhedra, methods[number % methods.len()], optimum, 25));
+        }
+    }
+    assert!(answered > 0);
 }
 
 #[test]
