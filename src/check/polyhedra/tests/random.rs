@@ -5,7 +5,7 @@ use std::array::from_fn;
 use fastrand::Rng;
 use num_bigint::BigInt;
 
-use super::super::space::{Point, Vector, rough_direction};
+use super::super::space::{self, Point, Vector, Vertex, rough_direction};
 use super::super::{Fraction, Solids, distance};
 use super::*;
 use crate::stop::{Stop, Ticker};
@@ -338,4 +338,18 @@ fn a_depth_that_is_cut_short_still_tells_whether_it_passes_the_tolerance() {
         seen[2] += usize::from(found.as_ref().and_then(below).is_some());
     }
     assert!(seen.iter().all(|&count| count > 20), "{seen:?}");
+}
+
+#[test]
+fn the_lowest_vertex_is_exact_where_rough_heights_are_out_of_order() {
+    let (mut rng, scale) = (Rng::with_seed(12), Fraction::new(1, 1 << 10));
+    for _ in 0..200 {
+        // All lie within a rough step or two of one plane across the direction.
+        let way: Cell = from_fn(|_| rng.i128(1..1 << 24) * rng.choice([-1, 1]).unwrap());
+        let points: [Cell; 6] =
+            from_fn(|_| cross(way, from_fn(|_| rng.i128(0..1 << 24))).map(|at| at + (1 << 49) + rng.i128(0..1 << 10)));
+        let cloud = points.map(|at| Vertex::new(Point::whole(at.map(BigInt::from)), &scale));
+        let truth = points.into_iter().min_by_key(|&at| dot(at, way)).unwrap();
+        assert_eq!(space::lowest(&cloud, &way.map(BigInt::from)).exact.at, truth.map(BigInt::from));
+    }
 }
