@@ -65,7 +65,8 @@ fn unions_interlock_and_are_never_mirrored() {
     verify(ells, &with(r#", "axes": [-1, -2]"#), "--kerf 0.1").ends(1, "1 violation.").ends(1, "kerf:");
     verify(ells, &with(r#", "axes": [-2147483648, 1]"#), "").ends(1, "malformed");
     verify(ells, &with(r#", "axes": [-1, -2], "size": [2, 3]"#), "").ends(1, "as turned it spans 2 x 2");
-    verify(ells, &with(r#", "quaternion": [1, 0, 0, 0]"#), "").ends(1, "malformed");
+    verify(ells, &with(r#", "quaternion": [0, 0, 0, 1]"#), "").ends(1, "malformed");
+    verify(ells, &with(r#", "axes": [-1, -2], "quaternion": [1, 0, 0, 0]"#), "").ends(0, "valid");
     verify(ells, &with(r#", "quaternion": [1, 0, 0]"#), "").ends(2, "a quaternion has the 4 numbers");
 }
 
