@@ -103,9 +103,9 @@ pub struct Verdict {
     /// All that is wrong; empty for a valid solution.
     pub violations: Vec<Violation>,
     /// The copies that a partial packing leaves out.
-    pub(crate) left_out: u64,
+    pub left_out: u64,
     /// Whether something passed only thanks to the tolerance.
-    pub(crate) tolerance_used: bool,
+    pub tolerance_used: bool,
 }
 
 impl Verdict {

@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use clap::builder::{PossibleValue, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Command};
 use encoding_rs::Encoding;
 
@@ -77,4 +77,11 @@ impl TypedValueParser for RotationParser {
 pub fn encoding(name: &str) -> Result<&'static Encoding, String> {
     Encoding::for_label_no_replacement(name.as_bytes())
         .ok_or_else(|| "expected an encoding such as utf-8, windows-1250 or shift_jis".into())
+}
+
+/// One of a table's values, each with its name and its help.
+pub fn choice<T: Copy + Send + Sync + 'static>(table: &'static [(T, &str, &str)]) -> impl TypedValueParser<Value = T> {
+    let names =
+        PossibleValuesParser::new(table.iter().map(|&(_, name, help)| PossibleValue::new(name).help(help.trim())));
+    names.try_map(move |name| table.iter().find(|row| row.1 == name).map(|row| row.0).ok_or("no such value"))
 }

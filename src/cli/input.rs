@@ -12,7 +12,7 @@ use super::output;
 use crate::formats::draft::Reading;
 use crate::formats::instances::{self, Format};
 use crate::formats::number::{Length, Mark, Unit};
-use crate::formats::options::{Constraint, ReadOptions};
+use crate::formats::options::{Constraint, GOALS, ReadOptions};
 use crate::formats::solutions::{self, Context};
 use crate::formats::source::Source;
 use crate::formats::{meshes, packingsolver, printable};
@@ -34,7 +34,7 @@ pub struct InstanceArgs {
 #[derive(clap::Args, Clone, Debug, Default)]
 pub struct InstanceFlags {
     /// The question [default: the file's, or else bins]
-    #[arg(long, value_enum, help_heading = HEADING)]
+    #[arg(long, value_parser = flags::choice(GOALS), help_heading = HEADING)]
     goal: Option<Goal>,
     /// The container's sides, such as 2440x1220; ? is an open side: one for a strip, and more for the least volume
     #[arg(long, value_name = "SIDES", value_parser = flags::sides, help_heading = HEADING)]

@@ -7,7 +7,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::flags::{positive, seconds};
+use super::flags::{choice, positive, seconds};
 use crate::model::gap_percent;
 use crate::{Decimal, Instance, Method, Outcome, Progress, Settings, SolveError, Stop};
 
@@ -24,7 +24,7 @@ pub struct SolverArgs {
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
     /// Run one method alone
-    #[arg(long, value_name = "NAME", value_enum, default_value_t)]
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = choice(Method::ALL))]
     pub method: Method,
     /// Search the instance as it is, without simplifying it first
     #[arg(long)]

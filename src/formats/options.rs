@@ -10,6 +10,14 @@ use super::number::{Length, Mark, Unit};
 use super::{ReadError, quoted, refuse};
 use crate::model::{Decimal, Goal, Rotation};
 
+/// Each goal with its name and a line of help.
+pub const GOALS: &[(Goal, &str, &str)] = &[
+    (Goal::Fit, "fit", "Do all items fit in one container?"),
+    (Goal::Bins, "bins", "How few containers hold all items?"),
+    (Goal::Strip, "strip", "How short can the container's open side be?"),
+    (Goal::Volume, "volume", "How small can a container of three sides be, with one to three of them open?"),
+];
+
 /// What completes or overrides an instance file, as the command's flags of the same names do.
 ///
 /// ```
@@ -152,6 +160,8 @@ pub fn rotation_from_text(text: &str) -> Result<Rotation, ReadError> {
 
 /// Reads `fit`, `bins`, `strip` or `volume`.
 pub fn goal_named(name: &str) -> Result<Goal, ReadError> {
-    Goal::from_str(name, false)
-        .or_else(|_| refuse!("unknown goal {}; expected fit, bins, strip or volume", quoted(name)))
+    let Some(goal) = GOALS.iter().find(|goal| goal.1 == name) else {
+        refuse!("unknown goal {}; expected fit, bins, strip or volume", quoted(name));
+    };
+    Ok(goal.0)
 }

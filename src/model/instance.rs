@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Decimal, Mesh, limits};
 
 /// The question that an instance asks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Goal {

@@ -1,56 +1,70 @@
 //! The methods that can be run alone, and the engine that each belongs to.
 
 use std::fmt;
-use std::sync::LazyLock;
+use std::str::FromStr;
 
-use clap::ValueEnum;
-use clap::builder::PossibleValue;
-
+use super::SolveError;
 use crate::check::grid::Grid;
 
-/// A way to solve. Each applies to the families of instances that it names.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, ValueEnum)]
-#[non_exhaustive]
-pub enum Method {
+/// Declares the methods and their table at once. Deriving clap's trait instead would make clap part of our interface.
+macro_rules! methods {
+    ($(#[doc = $about:literal] $(#[$mark:ident])? $method:ident = $name:literal,)*) => {
+        /// A way to solve. Each applies to the families of instances that it names.
+        ///
+        /// It prints and parses as its name on the command line, such as `first-fit`.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Method {
+            $(#[doc = $about] $(#[$mark])? $method,)*
+        }
+
+        impl Method {
+            /// Each method with its name and a line of help, in the order of their declaration.
+            pub(crate) const ALL: &[(Self, &str, &str)] = &[$((Self::$method, $name, $about),)*];
+        }
+    };
+}
+
+methods! {
     /// Everything that pays, in the order that pays
     #[default]
-    Auto,
+    Auto = "auto",
     /// 1D: branch-cut-and-price
-    Price,
+    Price = "price",
     /// 1D: Kartak's significant-variables test on the LP
-    Significant,
+    Significant = "significant",
     /// 1D: Kartak's modified branch-and-bound over patterns in lexicographic order
-    Lexicographic,
+    Lexicographic = "lexicographic",
     /// 1D: round the LP down, and solve the residual problem
-    Residual,
+    Residual = "residual",
     /// 1D: Kartak's grouping of similar lengths
-    Grouping,
+    Grouping = "grouping",
     /// Boxes: Kartak's matrix branch-and-bound, one axis at a time
-    Matrix,
+    Matrix = "matrix",
     /// Boxes and unions: clause learning
-    Clauses,
+    Clauses = "clauses",
     /// Boxes: the default search for good packings, with quick bounds and no exact search
-    Heuristic,
+    Heuristic = "heuristic",
     /// Boxes: maximal free spaces inside Grebennik's decremental-neighbourhood search
-    Grebennik,
+    Grebennik = "grebennik",
     /// Unions: Kartak's dense placement under random sampling
-    Sampling,
+    Sampling = "sampling",
     /// Unions: Kartak's dense placement under local search. Polyhedra: Yagudin's local search from first-fit
-    LocalSearch,
+    LocalSearch = "local-search",
     /// Unions: Kartak's dense placement under simulated annealing. Polyhedra: soft pieces cooled under pressure
-    Annealing,
+    Annealing = "annealing",
     /// Polyhedra: shrink the container and remove the overlap, in quarter turns only
-    Overlap,
+    Overlap = "overlap",
     /// Polyhedra: Yagudin's first-fit decreasing, each piece at its lowest contact point
-    FirstFit,
+    FirstFit = "first-fit",
     /// Polyhedra: Yagudin's greedy choice of the piece that lies lowest
-    Greedy,
+    Greedy = "greedy",
     /// Polyhedra: Yagudin's GRASP, with local search
-    Grasp,
+    Grasp = "grasp",
     /// Polyhedra: Stoyan's multistart on phi-functions
-    Phi,
+    Phi = "phi",
     /// Polyhedra: Stoyan's multistart on quasi-phi-functions
-    QuasiPhi,
+    QuasiPhi = "quasi-phi",
 }
 
 /// The families of instances that lie on a grid, each with its own solver.
@@ -92,14 +106,21 @@ impl Engine {
 impl Method {
     /// Its name on the command line.
     pub(crate) fn name(self) -> &'static str {
-        static NAMES: LazyLock<Vec<PossibleValue>> =
-            LazyLock::new(|| Method::value_variants().iter().filter_map(Method::to_possible_value).collect());
-        NAMES[self as usize].get_name()
+        Self::ALL[self as usize].1
     }
 }
 
 impl fmt::Display for Method {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.pad(self.name())
+    }
+}
+
+impl FromStr for Method {
+    type Err = SolveError;
+
+    fn from_str(name: &str) -> Result<Self, SolveError> {
+        let known = Self::ALL.iter().find(|known| known.1 == name);
+        known.map(|known| known.0).ok_or_else(|| SolveError::Settings(format!("there is no method {name:?}")))
     }
 }

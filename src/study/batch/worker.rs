@@ -7,7 +7,6 @@ use std::num::NonZeroUsize;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use clap::ValueEnum;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
@@ -140,7 +139,7 @@ fn settings(setup: &Setup) -> Result<Settings, Failure> {
         time_limit: duration(setup.time_limit),
         threads: setup.threads,
         seed: setup.seed,
-        method: Method::from_str(&setup.method, false).map_err(fault)?,
+        method: setup.method.parse::<Method>().map_err(|cause| fault(cause.to_string()))?,
         reductions: setup.reductions,
         ..Settings::default()
     })
