@@ -1,7 +1,7 @@
 //! A convex polytope that is only ever cut down, held as its vertices.
 //!
-//! Each vertex lies on exactly three planes, and two vertices share an edge when they share two planes. Where more
-//! planes meet, vertices coincide. Flat cells stay, since a piece may fit a gap exactly.
+//! Each vertex lies on exactly three planes, and two vertices share an edge when they share two planes. That holds
+//! only while no vertex is within rounding of a cut, so each cut is moved by an odd amount of its own.
 
 use glam::DVec3;
 
@@ -9,6 +9,8 @@ use crate::solve::polyhedra::job::corners;
 
 /// The walls are the planes below this number.
 const WALLS: u32 = 6;
+/// A cut is moved by less than this, and leaves no part that is thinner.
+const SLIVER: f64 = 1e-8;
 
 #[derive(Clone, Copy)]
 struct Vertex {
@@ -35,9 +37,13 @@ impl Cell {
 
     /// Cuts off and returns the part where `normal.dot(point) >= offset`, if there is one.
     pub fn split_off(&mut self, normal: DVec3, offset: f64) -> Option<Self> {
+        let offset = offset + SLIVER * (f64::from(self.next_plane) * std::f64::consts::SQRT_2).fract();
         let height = |vertex: &Vertex| normal.dot(vertex.at) - offset;
-        if self.vertices.iter().all(|vertex| height(vertex) < 0.0) {
+        if self.vertices.iter().all(|vertex| height(vertex) < SLIVER) {
             return None;
+        }
+        if self.vertices.iter().all(|vertex| height(vertex) > -SLIVER) {
+            return Some(Self { vertices: std::mem::take(&mut self.vertices), ..*self });
         }
         let (mut above, mut below): (Vec<Vertex>, Vec<Vertex>) =
             self.vertices.iter().partition(|vertex| height(vertex) >= 0.0);
@@ -53,5 +59,27 @@ impl Cell {
         below.extend(cut);
         (self.vertices, self.next_plane) = (below, self.next_plane + 1);
         Some(Self { vertices: above, next_plane: self.next_plane })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cuts_through_the_same_points_again_and_again_leave_few_vertices() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut lattice = |reach: i32| DVec3::from([(); 3].map(|()| f64::from(rng.i32(-reach..=reach))));
+        for _ in 0..300 {
+            let mut cell = Cell::of_box(DVec3::splat(-0.7), DVec3::splat(0.7));
+            for _ in 0..60 {
+                let (normal, point) = (lattice(1).normalize_or(DVec3::Z), lattice(1) * 0.35);
+                let normal = normal * normal.dot(point - DVec3::new(0.01, 0.02, 0.04)).signum();
+                cell.split_off(normal, normal.dot(point));
+                let planes: std::collections::BTreeSet<u32> =
+                    cell.vertices.iter().flat_map(|vertex| vertex.planes).collect();
+                assert_eq!(cell.vertices.len(), 2 * planes.len() - 4, "Euler's formula");
+            }
+        }
     }
 }
