@@ -13,6 +13,7 @@ macro_rules! in_dimensions {
 }
 
 mod beam;
+mod blocks;
 mod cargo;
 mod columns;
 mod contact;
@@ -20,6 +21,8 @@ mod fill;
 mod filling;
 mod gaps;
 mod grebennik;
+mod joins;
+mod merge;
 mod meter;
 mod overlap;
 mod pallet;
@@ -80,7 +83,7 @@ pub struct Improver<'a> {
     least: u64,
     /// The searches for one less than the best packing.
     descent: Option<Portfolio>,
-    /// The search for a strip without any waste, which prunes so much that it can be easier than a longer one.
+    /// The searches for a strip without any waste, which prune so much that it can be easier than a longer one.
     perfect: Option<Portfolio>,
 }
 
@@ -92,8 +95,9 @@ impl<'a> Improver<'a> {
         let longest = grid.open_axis.and_then(|axis| grid.roomy.kinds.iter().map(|kind| kind.least(axis)).max());
         let filled = portfolio::filled(&grid.roomy, grid.open_axis);
         let is_whole = (filled.round() - filled).abs() < NO_WASTE * filled;
+        let engines = [Engine::Wells, Engine::Merge];
         let perfect = (longest.is_some() && is_whole && filled < limits::GRID_SIDE as f64)
-            .then(|| Portfolio::new(grid.problem(filled.round() as u64), grid.open_axis, &[Engine::Wells], !seed));
+            .then(|| Portfolio::new(grid.problem(filled.round() as u64), grid.open_axis, &engines, !seed));
         Self { board, seed, least: longest.unwrap_or(1), descent: None, perfect }
     }
 

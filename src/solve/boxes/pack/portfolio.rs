@@ -11,12 +11,12 @@ use fastrand::Rng;
 use super::beam::Beams;
 use super::cargo::Cargo;
 use super::columns::Columns;
+use super::merge::{self, Merge};
 use super::meter::Meter;
 use super::overlap::{self, Overlap};
 use super::pallet::Pallet;
 use super::pool::Pool;
 use super::rounds::Rounds;
-
 use super::wells::{self, Wells};
 use crate::check::problem::Problem;
 use crate::model::limits;
@@ -54,12 +54,13 @@ pub enum Engine {
     Wells,
     Columns,
     Pallet,
+    Merge,
 }
 
 impl Engine {
     /// In the order of their first turns.
-    pub const ALL: [Self; 7] =
-        [Self::Pool, Self::Beams, Self::Rounds, Self::Pallet, Self::Overlap, Self::Wells, Self::Columns];
+    pub const ALL: [Self; 8] =
+        [Self::Pool, Self::Beams, Self::Rounds, Self::Pallet, Self::Overlap, Self::Wells, Self::Columns, Self::Merge];
 
     pub fn applies(self, problem: &Problem) -> bool {
         let (copies, kinds) = (problem.copies(), problem.kinds.len() as u64);
@@ -75,6 +76,7 @@ impl Engine {
                     && copies / problem.bins <= 5000
             }
             Self::Pallet => kinds == 1,
+            Self::Merge => merge::applies(problem),
         }
     }
 
@@ -98,6 +100,8 @@ impl Engine {
             Self::Wells if waste < 0.02 => 1.5,
             Self::Wells => 0.5,
             Self::Pallet => 10.0,
+            Self::Merge if merge::has_telling_sides(problem) => 15.0,
+            Self::Merge => 1.0,
         }
     }
 }
@@ -116,6 +120,7 @@ fn factory<const D: usize>(problem: Rc<Problem>, open: Option<usize>) -> Factory
             Engine::Wells => Box::new(Wells::new(problem, open, seed)),
             Engine::Columns => Box::new(Columns::new(problem, cargo, seed)),
             Engine::Pallet => Box::new(Pallet::new(problem, open)),
+            Engine::Merge => Box::new(Merge::new(&problem, open, seed)),
         }
     })
 }

@@ -87,11 +87,13 @@ fn cut_up(rng: &mut Rng, container: &[u64], pieces: usize) -> Vec<Item> {
 #[test]
 fn each_search_alone_makes_valid_packings_that_meet_its_goals() {
     let mut rng = Rng::with_seed(1);
-    let mut successes = [0; Engine::ALL.len()];
+    // Random items never fill their container, so merging has tests of its own.
+    let engines = || Engine::ALL.into_iter().filter(|&engine| engine != Engine::Merge);
+    let mut successes = vec![0; engines().count()];
     for round in 0..150 {
         let (dimensions, longest) = ([2, 2, 3, 4, 7][round % 5], [12, 1000, 1 << 52][round % 3]);
         let instance = random_instance(&mut rng, dimensions, longest);
-        for (engine, successes) in Engine::ALL.into_iter().zip(&mut successes) {
+        for (engine, successes) in engines().zip(&mut successes) {
             let board = board_of(&instance);
             offer_shelves(&board);
             let first = checked_value(&board).unwrap();
@@ -144,6 +146,64 @@ fn planted_packings_without_waste_are_found() {
         let strip = improved(&Instance::strip([None, Some(120)], cut_up(&mut rng, &[150, 120], 18)), 0, 1_000_000);
         assert_eq!(checked_value(&strip), Some(strip.lower()));
     }
+}
+
+/// A rectangle cut into at least `pieces`, in five at a time with the chance `pinwheels`, and otherwise in two.
+fn tiles(rng: &mut Rng, container: [u64; 2], pieces: usize, pinwheels: f64) -> Vec<Item> {
+    let mut sizes = vec![container];
+    while sizes.len() < pieces {
+        sizes.sort_by_key(|size| size[0] * size[1]);
+        let [x, y] = sizes.pop().unwrap();
+        if x.min(y) >= 4 && rng.f64() < pinwheels {
+            let [(left, right), (low, high)] = [x, y].map(|side| (rng.u64(1..side / 2), rng.u64(side / 2..side)));
+            sizes.extend([[right, low], [x - right, high], [x - left, y - high], [left, y - low]]);
+            sizes.push([right - left, high - low]);
+        } else {
+            let cut = rng.u64(1..x.max(y));
+            sizes.extend(if x > y { [[cut, y], [x - cut, y]] } else { [[x, cut], [x, y - cut]] });
+        }
+    }
+    sizes.into_iter().map(|size| Item::new(size, 1)).collect()
+}
+
+#[test]
+fn merging_finds_planted_tilings_whichever_items_turn() {
+    let mut rng = Rng::with_seed(7);
+    for round in 0..108 {
+        let (side, pieces) = [(12, 9), (300, 25), (5000, 80), (1 << 28, 150)][round % 4];
+        let container = [side, rng.u64(side / 2..side)];
+        let mut items = tiles(&mut rng, container, pieces, [0.0, 0.3, 1.0][round % 3]);
+        let turning_share = [0.0, 0.5, 1.0][round / 3 % 3];
+        for item in items.iter_mut().filter(|_| rng.f64() < turning_share) {
+            item.rotation = Some(Rotation::Orthogonal);
+        }
+        let board = board_of(&Instance::fit(container, items));
+        let mut merge = Portfolio::new(board.grid.problem(1), None, &[Engine::Merge], 0);
+        let patterns = merge.run(&mut 2_000_000, &board.stop).unwrap_or_else(|| panic!("round {round}"));
+        board.offer_packing(patterns, METHOD);
+        assert_eq!(checked_value(&board), Some(1));
+    }
+}
+
+#[test]
+fn merging_makes_no_block_of_the_right_area_and_the_wrong_shape() {
+    // These join only into 3 x 8.
+    for container in [[6, 4], [4, 6]] {
+        let problem = Problem::of_boxes(&container, 1, &[(&[3, 3], 2), (&[3, 2], 1)]);
+        assert_eq!(Portfolio::new(problem, None, &[Engine::Merge], 0).run(&mut 2000, &Stop::new()), None);
+    }
+}
+
+#[test]
+fn merging_waits_until_a_strip_leaves_no_waste() {
+    let items = tiles(&mut Rng::with_seed(8), [3000, 2000], 60, 0.3);
+    let board = board_of(&Instance::strip([Some(3000), None], items));
+    let goal = board.lower();
+    let mut merge = Portfolio::new(board.grid.problem(goal + 1), board.grid.open_axis, &[Engine::Merge], 0);
+    assert_eq!(merge.run(&mut { Effort::MAX }, &board.stop), None);
+    merge.tighten(goal, Arc::default());
+    board.offer_packing(merge.run(&mut 1_000_000, &board.stop).unwrap(), METHOD);
+    assert_eq!(checked_value(&board), Some(goal));
 }
 
 #[test]
