@@ -19,6 +19,11 @@ impl Gaps {
         Self { sums, work, shortest: 0 }
     }
 
+    /// Knows only that a gap under the shortest side stays empty.
+    pub fn untabled() -> Self {
+        Self::new(i32::MAX)
+    }
+
     /// Starts again, with at most one side from each of `items`. Returns the work done.
     pub fn of(&mut self, items: impl Iterator<Item = impl Iterator<Item = i32> + Clone>) -> usize {
         self.sums.iter_mut().for_each(Sums::clear);

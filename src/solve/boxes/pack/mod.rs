@@ -28,6 +28,7 @@ mod overlap;
 mod pallet;
 mod pool;
 mod portfolio;
+mod prices;
 mod rounds;
 mod shelves;
 mod skyline;

@@ -55,12 +55,22 @@ pub enum Engine {
     Columns,
     Pallet,
     Merge,
+    PricedWells,
 }
 
 impl Engine {
     /// In the order of their first turns.
-    pub const ALL: [Self; 8] =
-        [Self::Pool, Self::Beams, Self::Rounds, Self::Pallet, Self::Overlap, Self::Wells, Self::Columns, Self::Merge];
+    pub const ALL: [Self; 9] = [
+        Self::Pool,
+        Self::Beams,
+        Self::Rounds,
+        Self::Pallet,
+        Self::Overlap,
+        Self::Wells,
+        Self::Columns,
+        Self::Merge,
+        Self::PricedWells,
+    ];
 
     pub fn applies(self, problem: &Problem) -> bool {
         let (copies, kinds) = (problem.copies(), problem.kinds.len() as u64);
@@ -70,6 +80,7 @@ impl Engine {
             Self::Rounds => problem.bins > 1,
             Self::Overlap => overlap::applies(problem),
             Self::Wells => wells::applies(problem),
+            Self::PricedWells => wells::applies(problem) && wells::is_long(problem),
             Self::Columns => {
                 problem.bins >= 8
                     && kinds <= if copies >= 4 * kinds { 1000 } else { 250 }
@@ -99,6 +110,7 @@ impl Engine {
             Self::Wells if waste < NO_WASTE => 15.0,
             Self::Wells if waste < 0.02 => 1.5,
             Self::Wells => 0.5,
+            Self::PricedWells => 4.0,
             Self::Pallet => 10.0,
             Self::Merge if merge::has_telling_sides(problem) => 15.0,
             Self::Merge => 1.0,
@@ -118,6 +130,7 @@ fn factory<const D: usize>(problem: Rc<Problem>, open: Option<usize>) -> Factory
             Engine::Rounds => Box::new(Rounds::new(cargo, seed)),
             Engine::Overlap => Box::new(Overlap::new(problem, open, seed)),
             Engine::Wells => Box::new(Wells::new(problem, open, seed)),
+            Engine::PricedWells => Box::new(Wells::priced(problem, open, seed)),
             Engine::Columns => Box::new(Columns::new(problem, cargo, seed)),
             Engine::Pallet => Box::new(Pallet::new(problem, open)),
             Engine::Merge => Box::new(Merge::new(&problem, open, seed)),

@@ -5,7 +5,9 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::gaps::Gaps;
+use super::meter::Meter;
 use super::portfolio::{Engine, Portfolio};
+use super::prices::{Market, Ware};
 use super::skyline::{Ledge, Skyline};
 use super::spaces::{Cuboid, Spaces};
 use super::*;
@@ -309,6 +311,35 @@ fn no_more_of_a_gap_is_called_unusable_than_the_best_subset_leaves() {
             let left = gap - reachable.iter().filter(|&&sum| sum <= gap).max().unwrap();
             assert!((left.min(1)..=left).contains(&gaps.unusable(gap)), "{items:?} in {gap}");
         }
+    }
+}
+
+#[test]
+fn prices_beat_area_and_never_pass_a_packing() {
+    // No 6 passes another, and the 4s go beside them: 120 long, where area asks for 104.
+    let stop = Stop::new();
+    let meter = &mut Meter::new(0, &stop);
+    for scale in [1, 1000] {
+        let ware = |kind: usize| Ware { kind, sizes: vec![[scale * if kind < 12 { 6 } else { 4 }, 10]] };
+        let mut market = Market::new((0..20).map(ware).collect(), 10 * scale);
+        market.haggle(u32::MAX, meter);
+        let prices = market.prices(1.0, meter);
+        let total: f32 = prices.of_kind.iter().sum();
+        assert!((110.0..120.01).contains(&total), "{total}");
+        let (used, spread) =
+            prices.length_used(&[Ledge { width: 6 * scale, height: 120 }, Ledge { width: 4 * scale, height: 80 }]);
+        assert!((total - 0.01..120.01).contains(&used) && spread == 40, "{used}");
+    }
+}
+
+#[test]
+fn the_search_by_prices_fills_long_containers_on_either_axis() {
+    let mut rng = Rng::with_seed(9);
+    for container in [[40, 300], [300, 40], [5000, 30_000], [1 << 29, 1 << 26]] {
+        let board = board_of(&turning(Instance::fit(container, cut_up(&mut rng, &container, 12))));
+        let mut search = Portfolio::new(board.grid.problem(1), None, &[Engine::PricedWells], 0);
+        board.offer_packing(search.run(&mut 1_000_000, &board.stop).unwrap(), METHOD);
+        assert_eq!(checked_value(&board), Some(1));
     }
 }
 

@@ -4,6 +4,9 @@
 //! judged by the waste that it has and that subset sums foretell, by how ragged its outline is, and
 //! by the area that it has placed. Each run draws new weights for these, and a wider beam. The
 //! scheme is Libralesso and Fontan's iterative beam search, on the skyline of Wei, Oon, Zhu and Lim.
+//!
+//! In a long container, area says little about which items will be hard to place. A second form
+//! of the search then judges a node by the length that it has used, less the prices of its items.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -14,7 +17,8 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::gaps::Gaps;
 use super::meter::Meter;
-use super::portfolio::Search;
+use super::portfolio::{Search, filled};
+use super::prices::{Market, Prices, Ware};
 use super::skyline::{Ledge, Skyline};
 
 use crate::check::problem::Problem;
@@ -31,12 +35,18 @@ pub fn applies(problem: &Problem) -> bool {
         && problem.container.iter().all(|&side| side < 1 << 30)
 }
 
+/// Whether the items take at least twice the container's shorter side along its longer one.
+pub fn is_long(problem: &Problem) -> bool {
+    let (x, y) = (problem.container[0] as f64, problem.container[1] as f64);
+    filled(problem, None) * x.max(y) >= 2.0 * x.min(y)
+}
+
 struct Item {
     kind: usize,
     sizes: Vec<[i32; 2]>,
     least: [i32; 2],
     area: i64,
-    /// What placing it is worth, in mean areas.
+    /// What placing it is worth: in mean areas, or with prices in length.
     merit: f32,
 }
 
@@ -69,6 +79,8 @@ pub struct Wells {
     width: usize,
     /// For each item, a factor on its merit that grows while runs end without it.
     urgency: Vec<f32>,
+    /// For the search by prices, with whether the container's first axis is the long one.
+    market: Option<(Market, bool)>,
     rng: Rng,
     run: Option<Run>,
 }
@@ -81,7 +93,9 @@ struct Run {
     /// The area that may be wasted.
     slack: i64,
     waste_cost: f32,
+    /// The cost of a ledge or, with prices, of a step between the lowest ledge and the highest.
     ledge_cost: f32,
+    prices: Option<Prices>,
     nodes: Vec<Node>,
     ledges: Vec<Ledge>,
     expanded: usize,
@@ -104,13 +118,26 @@ impl Wells {
             open,
             container,
             width: 4,
+            market: None,
             rng: Rng::with_seed(seed),
             run: None,
         }
     }
 
-    fn start(&mut self) -> Run {
-        let is_transposed = self.rng.bool();
+    /// The search by prices, which runs along the container's longer side.
+    pub fn priced(problem: Rc<Problem>, open: Option<usize>, seed: u64) -> Self {
+        let across = usize::from(problem.container[0] > problem.container[1]);
+        let mut wares = Vec::new();
+        for (kind, of) in problem.kinds.iter().enumerate() {
+            let sizes = || of.forms.iter().map(|form| [form.size[across] as i32, form.size[1 - across] as i32]);
+            wares.extend((0..of.count).map(|_| Ware { kind, sizes: sizes().collect() }));
+        }
+        let market = Market::new(wares, problem.container[across] as i32);
+        Self { market: Some((market, across == 1)), ..Self::new(problem, open, seed) }
+    }
+
+    fn start(&mut self, meter: &mut Meter) -> Run {
+        let is_transposed = self.market.as_ref().map_or_else(|| self.rng.bool(), |market| market.1);
         let turned = |size: &[u64]| [size[usize::from(is_transposed)] as i32, size[usize::from(!is_transposed)] as i32];
         let area = |[width, height]: [i32; 2]| i64::from(width) * i64::from(height);
         let [across, top] = turned(&self.container);
@@ -129,6 +156,17 @@ impl Wells {
         }
         items.iter_mut().zip(&self.urgency).for_each(|(item, urgency)| item.merit *= urgency);
         let slack = items.iter().fold(area([across, top]), |slack, item| (slack - item.area).max(-1));
+        let prices = self.market.as_mut().map(|(market, _)| {
+            market.haggle(self.width.min(60) as u32, meter);
+            let prices = market.prices((1.5 * self.rng.f32() + 0.25).min(1.0), meter);
+            // A little for size besides, so that the small items are kept for the end.
+            let bonus = 0.02 * self.rng.f32();
+            for (item, urgency) in items.iter_mut().zip(&self.urgency) {
+                let length = item.area as f32 / across as f32;
+                item.merit = prices.of_kind[item.kind] + (bonus + 0.03 * (urgency - 1.0)) * length;
+            }
+            prices
+        });
         let mut between = |low: f64, high: f64| (low * (high / low).powf(self.rng.f64())) as f32;
         Run {
             is_transposed,
@@ -136,14 +174,16 @@ impl Wells {
             across,
             slack,
             waste_cost: between(2.0, 10.0) / (slack as f32 + 1.0),
-            ledge_cost: between(0.2, 3.0),
+            ledge_cost: if prices.is_some() { between(0.002, 0.04) } else { between(0.2, 3.0) },
             nodes: vec![Node { ledges: 0..1, left: u128::MAX >> (128 - items.len()), waste: 0, merit: 0.0 }],
             ledges: vec![Ledge { width: across, height: 0 }],
             expanded: 0,
             candidates: Vec::new(),
             cutoff: f32::INFINITY,
             history: Vec::new(),
-            gaps: [Gaps::new(across), Gaps::new(top)],
+            // Along a long container nearly every sum is reached, so the search by prices lists none.
+            gaps: [across, top].map(|side| if prices.is_some() { Gaps::untabled() } else { Gaps::new(side) }),
+            prices,
             parent: Skyline { ledges: Vec::new(), top, waste: 0 },
             child: Skyline { ledges: Vec::new(), top, waste: 0 },
             items,
@@ -179,6 +219,9 @@ impl Run {
         if members(left).any(|item| self.items[item].least[1] > self.parent.top - floor) {
             return;
         }
+        let price = |item: &Item| self.prices.as_ref().map_or(0.0, |prices| prices.of_kind[item.kind]);
+        let unpaid: f32 =
+            self.prices.as_ref().map_or(0.0, |_| members(left).map(|item| price(&self.items[item])).sum());
         let mut has_child = false;
         for floods in 0..u8::MAX {
             let Some(well) = self.parent.narrowest_well().filter(|_| self.parent.waste <= self.slack) else { break };
@@ -207,7 +250,11 @@ impl Run {
                     self.child.put(well, size);
                     self.child.flood_useless(least);
                     meter.charge(40 + 5 * self.child.ledges.len());
-                    let Some(cost) = self.cost_of_child().map(|cost| cost - merit - item.merit) else { continue };
+                    let cost = match &self.prices {
+                        None => self.cost_of_child(),
+                        Some(prices) => self.priced_cost_of_child(prices, unpaid - price(item)),
+                    };
+                    let Some(cost) = cost.map(|cost| cost - merit - item.merit) else { continue };
                     if cost < self.cutoff {
                         let hash = FxBuildHasher.hash_one((&self.child.ledges, left ^ 1 << number));
                         let step = Step { parent, item: number as u8, form: form as u8, floods };
@@ -235,6 +282,14 @@ impl Run {
         let waste = self.child.waste + above.max(beside);
         let open = self.child.ledges.iter().filter(|ledge| ledge.height < self.child.top).count();
         (waste <= self.slack).then_some(waste as f32 * self.waste_cost + open as f32 * self.ledge_cost)
+    }
+
+    /// `None` if it wastes too much, or leaves less length than the `unpaid` prices of the other items.
+    fn priced_cost_of_child(&self, prices: &Prices, unpaid: f32) -> Option<f32> {
+        const ROUNDING: f32 = 1.0001;
+        let (used, spread) = prices.length_used(&self.child.ledges);
+        (self.child.waste <= self.slack && used + unpaid <= ROUNDING * self.child.top as f32)
+            .then_some(used + spread as f32 * self.ledge_cost)
     }
 
     /// Takes `step` from the outline in `child`, with the items `left`. Returns where the item went.
@@ -300,7 +355,7 @@ impl Search for Wells {
             match &mut self.run {
                 None => {
                     meter.charge(100 * self.problem.copies() as usize);
-                    self.run = Some(self.start());
+                    self.run = Some(self.start(meter));
                 }
                 Some(run) if run.expanded == run.nodes.len() && run.candidates.is_empty() => {
                     let step = 0.7 / run.nodes.len() as f32;
