@@ -1,31 +1,35 @@
 //! Subset sums as a bit set.
 
-use bitvec::prelude::{BitVec, Lsb0};
+use bitvec::order::Lsb0;
+use bitvec::view::BitView;
 
 const BITS: usize = usize::BITS as usize;
 
 /// Bit `n` says that some copies' sides add up to `n`.
 #[derive(Clone)]
-pub struct Sums(BitVec<usize, Lsb0>);
+pub struct Sums {
+    /// Plain words, since a bit vector works out their number on each of the searches' many reads.
+    words: Vec<usize>,
+    most: u64,
+}
 
 impl Sums {
     /// The sums up to `most` of no copies.
     pub fn new(most: u64) -> Self {
-        let mut sums = Self(BitVec::repeat(false, most as usize + 1));
+        let mut sums = Self { words: vec![0; most as usize / BITS + 1], most };
         sums.clear();
         sums
     }
 
     pub fn clear(&mut self) {
-        let words = self.0.as_raw_mut_slice();
-        words.fill(0);
-        words[0] = 1;
+        self.words.fill(0);
+        self.words[0] = 1;
     }
 
     /// Lets in one more copy, with one of `sides`.
     #[inline]
     pub fn add(&mut self, sides: impl Iterator<Item = u64> + Clone) {
-        let words = self.0.as_raw_mut_slice();
+        let words = &mut self.words[..];
         // From the top down, each word is read before it is changed.
         for word in (0..words.len()).rev() {
             let mut gained = 0;
@@ -42,14 +46,14 @@ impl Sums {
 
     /// Lets in up to `count` more copies, each with one of `sides`.
     pub fn add_copies(&mut self, sides: &[u64], count: u64) {
-        let most = sides.iter().min().map_or(0, |shortest| self.0.len() as u64 / shortest);
+        let most = sides.iter().min().map_or(0, |shortest| (self.most + 1) / shortest);
         (0..count.min(most)).for_each(|_| self.add(sides.iter().copied()));
     }
 
     /// Whether `sum` can be reached. Past the end of the set, nothing is known against it.
     #[inline]
     pub fn may_reach(&self, sum: u64) -> bool {
-        sum >= self.0.len() as u64 || self.0.as_raw_slice()[sum as usize / BITS] >> (sum as usize % BITS) & 1 == 1
+        sum > self.most || self.words[sum as usize / BITS] >> (sum as usize % BITS) & 1 == 1
     }
 
     /// No sum leaves less of `room` than this. It reads one word, so a longer run without a sum is undercounted.
@@ -57,11 +61,11 @@ impl Sums {
     pub fn least_left(&self, room: u64) -> u64 {
         let bit = room as usize % BITS;
         let left = |word: &usize| (word << (BITS - 1 - bit)).leading_zeros().min(bit as u32 + 1);
-        self.0.as_raw_slice().get(room as usize / BITS).map_or(0, left).into()
+        self.words.get(room as usize / BITS).map_or(0, left).into()
     }
 
     /// The greatest sum that is at most `room`.
     pub fn best(&self, room: u64) -> u64 {
-        self.0[..=room as usize].last_one().unwrap_or(0) as u64
+        self.words.view_bits::<Lsb0>()[..=room as usize].last_one().unwrap_or(0) as u64
     }
 }
