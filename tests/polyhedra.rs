@@ -166,6 +166,13 @@ fn a_crowd_is_packed_without_linear_programs() {
 }
 
 #[test]
+fn many_copies_in_an_open_container_are_tiled_with_the_kerf_and_no_surplus() {
+    let head = r#""goal": "volume", "container": [null, null, null], "rotation": "orthogonal", "kerf": 0.01"#;
+    // Their boxes take 1196, and no count of blocks divides them.
+    assert_eq!(status(head, &[(ELL, 299)], "1150"), Status::Feasible);
+}
+
+#[test]
 fn a_start_is_checked_and_improved() {
     let wedges = instance(r#""goal": "strip", "container": [4, 3, null]"#, &[(WEDGE, 1), (LID, 1)]);
     let from = |height: &str| {

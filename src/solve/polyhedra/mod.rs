@@ -20,6 +20,7 @@ mod schedule;
 mod slide;
 mod stances;
 mod starts;
+mod tiles;
 mod turning;
 mod walk;
 
@@ -33,6 +34,7 @@ use self::compact::CLEARANCE;
 use self::contest::Contest;
 use self::job::{Job, Scene, random_point};
 use self::rounding::Frame;
+use self::tiles::Tiling;
 use super::run::{in_parallel, supervise, unusable_start};
 use super::{Method, Outcome, Progress, Settings, SolveError};
 use crate::check::VerifyError;
@@ -76,18 +78,20 @@ pub fn solve(
 
 fn work(board: &Board) {
     let time = board.stop.left().map_or(Duration::MAX, |left| left / 4);
-    let (job, frame) = prepare::prepare(&board.instance, time, &board.stop);
+    let (job, mut frame) = prepare::prepare(&board.instance, time, &board.stop);
     let rng = &mut fastrand::Rng::with_seed(board.settings.seed);
     let Some(stances) = stances::stances(&job, rng, &board.stop.within(time)) else { return board.bound() };
-    let run = Run { board, job: &job, frame: &frame, stances: &stances };
+    frame.tiling = Tiling::of(&job).filter(|_| board.settings.start.is_none());
+    let (job, tiles) = frame.tiling.as_ref().map_or((&job, 1), |tiling| (&tiling.block, tiling.count));
+    let run = Run { board, job, frame: &frame, stances: &stances };
     let shelved = run.shelve();
     board.bound();
-    let start = board.layouts().map_or(shelved, |layouts| frame.scene(board, &job, &layouts));
+    let start = board.layouts().filter(|_| tiles == 1).map_or(shelved, |layouts| frame.scene(board, job, &layouts));
     let lower = board.lower().map_or(0.0, |lower| lower.to_f64());
     let base: f64 = job.sides.iter().flatten().product();
     match board.instance.goal {
         Goal::Strip => drop(run.contest(start, lower / frame.unit * base, &board.stop, rng)),
-        Goal::Volume => drop(run.contest(start, lower / frame.unit.powi(3), &board.stop, rng)),
+        Goal::Volume => drop(run.contest(start, lower / frame.unit.powi(3) / tiles as f64, &board.stop, rng)),
         Goal::Fit => drop(run.fill(&start, 1, &board.stop, rng)),
         Goal::Bins => run.empty_bins(start, (lower as usize).max(1), rng),
     }

@@ -39,7 +39,7 @@ pub fn prepare(instance: &Instance, time: Duration, stop: &Stop) -> (Job, Frame)
     // No more room is of use than for all pieces in a row, and single precision could not tell places apart in it.
     let row = 2.0 * copies.len() as f64 + 1.0;
     let container = [0, 1, 2].map(|axis| instance.container[axis].map(|side| (side.to_f64() / unit).min(row)));
-    (Job::new(kinds.collect(), copies, container, instance.kerf.to_f64() / unit), Frame { unit, items })
+    (Job::new(kinds.collect(), copies, container, instance.kerf.to_f64() / unit), Frame { unit, items, tiling: None })
 }
 
 fn cover(shape: &Shape, budget: Budget, stop: &Stop) -> Vec<Hull> {

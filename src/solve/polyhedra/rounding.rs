@@ -6,6 +6,7 @@ use super::board::Board;
 use super::job::{Job, Piece, Scene};
 use super::prepare::point;
 use super::quarter_turns::{COUNT, QUARTER_TURNS};
+use super::tiles::Tiling;
 use crate::model::{Decimal, Layout, Placement, Shape, limits};
 
 /// Places after the point of a quaternion.
@@ -20,13 +21,16 @@ pub struct Frame {
     pub unit: f64,
     /// The item of each kind.
     pub items: Vec<usize>,
+    /// Set when scenes are of one block, and not of the whole.
+    pub tiling: Option<Tiling>,
 }
 
 impl Frame {
     /// `None` if a number does not fit a decimal.
     pub fn layouts(&self, board: &Board, job: &Job, scene: &Scene) -> Option<Vec<Layout>> {
         let mut layouts = vec![Layout::new(1, Vec::new()); scene.bins()];
-        for piece in &scene.pieces {
+        let tiled = self.tiling.as_ref().map(|tiling| tiling.pieces(scene));
+        for piece in tiled.as_ref().unwrap_or(&scene.pieces) {
             layouts[piece.bin].placements.push(self.placement(board, job, piece)?);
         }
         layouts.retain(|layout| !layout.placements.is_empty());
