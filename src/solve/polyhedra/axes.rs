@@ -35,6 +35,11 @@ pub fn support(points: &[DVec3], direction: DVec3) -> f64 {
         .fold(f64::MIN, |high, height| if height > high { height } else { high })
 }
 
+/// Whether a unit normal lies along none of the coordinate axes.
+pub fn is_slanted(normal: DVec3) -> bool {
+    normal.abs().element_sum() > 1.0 + 1e-12
+}
+
 /// Visits the axes of `first`, and of `second` turned by `turn`.
 pub fn for_each_axis(first: &Hull, second: &Hull, turn: DMat3, mut visit: impl FnMut(Axis)) {
     let back = turn.transpose();

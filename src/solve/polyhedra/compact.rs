@@ -7,7 +7,7 @@
 use glam::{DMat3, DVec3};
 use highs::{Col, HighsModelStatus, RowProblem, Sense};
 
-use super::axes::best_axis;
+use super::axes::{best_axis, is_slanted};
 use super::cover::Hull;
 use super::job::{Job, Scene, bounds, moved};
 use super::near::{self, Reach};
@@ -66,8 +66,7 @@ pub fn shift(job: &Job, scene: &Scene, move_limit: f64, clearance: Clearance, st
             return None;
         }
         for (normal, gap) in bodies[one].planes(&bodies[other], margin) {
-            let is_square =
-                bodies[one].is_square && bodies[other].is_square && normal.abs().element_sum() < 1.0 + 1e-12;
+            let is_square = bodies[one].is_square && bodies[other].is_square && !is_slanted(normal);
             let is_kept = clearance == Clearance::Everywhere || clearance == Clearance::Slanted && !is_square;
             let needed = job.kerf + if is_kept { CLEARANCE } else { 0.0 } - gap;
             if needed > -2.0 * move_limit * normal.abs().element_sum() {
@@ -123,11 +122,11 @@ impl Body {
     fn planes(&self, other: &Self, margin: f64) -> Vec<(DVec3, f64)> {
         let mut planes: Vec<(DVec3, f64)> = Vec::new();
         for (ours, our_reach) in &self.parts {
-            for (theirs, _) in other.parts.iter().filter(|(_, reach)| near::are_near(*our_reach, *reach, margin)) {
+            let near = other.parts.iter().filter(|(_, reach)| near::are_near(*our_reach, *reach, margin));
+            for (theirs, (their_low, their_high)) in near {
                 let axis = best_axis(ours, theirs, DMat3::IDENTITY, DVec3::ZERO);
                 let (mut normal, mut gap) = (axis.normal, -axis.offset);
                 // With a kerf, no-fit polytopes are bevelled by the axes. Without, an axis wins a tie.
-                let (their_low, their_high) = bounds(theirs.vertices.iter().copied());
                 for (gaps, sign) in [(their_low - our_reach.1, 1.0), (our_reach.0 - their_high, -1.0)] {
                     if gaps.max_element() > gap - 1e-12 {
                         (normal, gap) = (DVec3::AXES[gaps.max_position()] * sign, gaps.max_element());

@@ -55,7 +55,8 @@ impl QuarterTurns {
 
     /// The quarter turn that `turn` is, but for rounding.
     pub fn place_of(&self, turn: DQuat) -> Option<usize> {
-        let (place, nearest) = (self.nearest(turn), self.turn(self.nearest(turn)));
+        let place = self.nearest(turn);
+        let nearest = self.turn(place);
         ((nearest - turn).length().min((nearest + turn).length()) < 1e-12).then_some(place)
     }
 }

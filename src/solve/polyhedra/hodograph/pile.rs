@@ -14,7 +14,7 @@ use glam::{DMat3, DQuat, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::cell::Cell;
-use crate::solve::polyhedra::axes::nofit_planes;
+use crate::solve::polyhedra::axes::{is_slanted, nofit_planes};
 use crate::solve::polyhedra::cover::Hull;
 use crate::solve::polyhedra::job::{Job, Piece, Scene, bounds, moved};
 use crate::solve::polyhedra::near::Reach;
@@ -197,7 +197,6 @@ impl<'a> Pile<'a> {
         }
         let reach = |part: &Hull| bounds(part.vertices.iter().copied());
         // Slanted faces that touch exactly do not survive rounding to decimals.
-        let is_slanted = |normal: DVec3| normal.abs().element_sum() > 1.0 + 1e-12;
         let cleared = |(normal, offset)| (normal, offset + if is_slanted(normal) { 4.0 * TOUCHING } else { 0.0 });
         let nofit = |ours: &Hull, theirs: &Hull| NoFit {
             reach: self.overlapping(reach(ours), reach(theirs)),
