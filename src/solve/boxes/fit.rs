@@ -5,7 +5,6 @@
 
 use fastrand::Rng;
 
-use super::Effort;
 use super::bounds::{self, Finding};
 pub use super::exact::Decision;
 use super::exact::clauses::ClauseLearning;
@@ -13,6 +12,7 @@ use super::exact::matrix::{Matrix, Strategy};
 use super::exact::staircase::Staircase;
 use super::pack::Fitter;
 use super::reduce::Reduced;
+use super::work::Effort;
 use crate::check::claim::Claim;
 use crate::check::problem::Problem;
 use crate::check::proof;

@@ -10,15 +10,14 @@ mod reduce;
 mod sums;
 #[cfg(test)]
 mod tests;
+mod work;
 
 use fit::{Attempt, Decision, Plan};
+use work::Effort;
 
 use super::board::Board;
 use super::{Method, run};
 use crate::model::Goal;
-
-/// Work counted in steps of about a microsecond. It never reads the clock, so runs are repeatable.
-pub type Effort = u64;
 
 pub fn solve(board: &Board) {
     let settings = &board.settings;

@@ -1,10 +1,10 @@
 //! `strip` and `bins`, built on `fit`: packings press down from above, bounds up from below, and
 //! exact searches try the values in between.
 
-use super::Effort;
 use super::bounds::Raiser;
 use super::fit::{Attempt, Decision, Plan};
 use super::pack::Improver;
+use super::work::Effort;
 use crate::solve::board::{Board, Refutation};
 use crate::solve::pattern;
 

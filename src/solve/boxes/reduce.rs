@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::{Effort, bounds, lifting};
+use super::work::Effort;
+use super::{bounds, lifting};
 use crate::check::problem::{Form, Problem};
 use crate::check::rules::{rescale, slab};
 use crate::model::Step;

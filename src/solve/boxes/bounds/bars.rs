@@ -4,12 +4,12 @@
 //! on the others (Belov, Kartak, Rohling and Scheithauer, "One-dimensional relaxations and LP bounds
 //! for orthogonal packing"). Improving the axes in turn is Caprara and Monaci's bilinear scheme.
 
-use super::budget::Budget;
 use super::dual;
 use super::master::Master;
 use super::question::{Found, Question};
 use super::rows::{Pattern, Rows, value_within};
 use super::scale::{self, Scale, Scaling};
+use crate::solve::boxes::work::Budget;
 
 /// With more forms the LPs take seconds, and seldom beat the maximal functions.
 const MOST_FORMS: usize = 1000;
@@ -110,7 +110,7 @@ fn improve(
         endings.sort_unstable_by(|a, b| b.cmp(a));
         endings.truncate(10 + rows.stages.len() / 2);
         let added = master.add(endings.iter().map(|&(_, last)| rows.row_ending(&layers, last, &values)));
-        let _ = budget.spend(40 * endings.len() * question.form_count());
+        budget.charge(40 * endings.len() * question.form_count());
 
         let scale = Scale::new(values, value_within(layers.last()?, rows.room).try_into().ok()?);
         let load = question.load(|form| scale.shares[form] * depths[form]);

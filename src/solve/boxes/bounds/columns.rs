@@ -5,7 +5,6 @@
 
 use fastrand::Rng;
 
-use super::budget::Budget;
 use super::master::Master;
 use super::oracle::Oracle;
 use super::pricing::Pricing;
@@ -17,7 +16,7 @@ use crate::check::claim::Claim;
 use crate::model::Step;
 use crate::model::steps::Section;
 use crate::solve::board::{Board, Refutation};
-use crate::solve::boxes::Effort;
+use crate::solve::boxes::work::{Budget, Effort};
 
 /// The weight of a set that the master prices at 1.
 const UNIT: f64 = (1_u64 << 30) as f64;
@@ -165,7 +164,7 @@ impl Columns {
         }
         let exact = self.of.slots.limit(&self.of.problem, &weights, load as u64).ok()?;
         let limit = if load.fract() == 0.0 { exact } else { exact.min((exact as f64 * load.floor() / load) as u64) };
-        let _ = budget.spend(300 * weights.len());
+        budget.charge(300 * weights.len());
 
         let mut pricing = Pricing::new(&self.of, weights, limit);
         // The dearer the search, the more greedy tries it is worth to avoid it.

@@ -2,9 +2,9 @@
 //!
 //! All combinations of the first few scales are tried. The best are then improved one axis at a time.
 
-use super::budget::Budget;
 use super::question::{Question, TOLERANCE};
 use super::scale::{Scale, Scaling};
+use crate::solve::boxes::work::Budget;
 
 /// A load, and the number of the scale on each axis.
 type Pick = (f64, Vec<usize>);

@@ -1,10 +1,10 @@
 //! Bounds from the families of dual-feasible functions.
 
-use super::budget::Budget;
 use super::maximal::{Maximisation, maximised};
 use super::question::{Found, Question};
 use super::scale::{self, Scale, Scaling};
 use super::{combine, functions, stacks};
+use crate::solve::boxes::work::Budget;
 
 /// How many of the best combinations are maximised.
 const POLISHED: usize = 12;

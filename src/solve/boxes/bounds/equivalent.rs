@@ -6,7 +6,6 @@
 
 use good_lp::{Expression, ProblemVariables, Solution, SolverModel, Variable, highs, variable};
 
-use super::budget::Budget;
 use super::dual;
 use super::question::{Found, Question};
 use super::rows::{Pattern, Rows, Stage, value_within};
@@ -14,6 +13,7 @@ use crate::check::problem::Problem;
 use crate::check::rules::rescale;
 use crate::model::Step;
 use crate::model::steps::Rescale;
+use crate::solve::boxes::work::{Budget, Effort};
 use crate::stop::Ticker;
 
 /// With more stages, nearly every length is the sum of some sides, and nothing can shrink.
@@ -147,7 +147,7 @@ pub fn shrink(problem: &Problem, axis: usize, budget: &mut Budget) -> Option<Res
 
 /// The dual-feasible functions of the smallest equivalent problem, which are others than the problem's own.
 pub fn test(question: &Question, budget: &mut Budget) -> Option<Found> {
-    const EFFORT: u64 = 200_000;
+    const EFFORT: Effort = 200_000;
     let (mut problem, mut steps) = (question.problem.clone(), Vec::new());
     for axis in question.axes() {
         if let Some(step) = budget.within(EFFORT, |budget| shrink(&problem, axis, budget)) {

@@ -2,15 +2,15 @@
 
 use num_integer::Integer;
 
-use super::budget::Budget;
 use super::equivalent::{self, Line};
 use crate::check::grid::{places_of, scaled};
 use crate::check::knapsack::{self, Choice};
 use crate::model::{Decimal, Instance, Item, Rotation, Shape, limits};
+use crate::solve::boxes::work::{Budget, Effort};
 use crate::stop::{Stop, Ticker};
 
 /// The effort after which a set of axes is left with the lengths that it has.
-const EFFORT: u64 = 20_000_000;
+const EFFORT: Effort = 20_000_000;
 
 /// An instance with the same items in whole sizes and without a kerf, whose container is as small as
 /// could be found. The same rows of items fit along each closed axis, so it has the same answer.

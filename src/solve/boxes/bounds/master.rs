@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::budget::Budget;
 use super::rows::Pattern;
+use crate::solve::boxes::work::Budget;
 use crate::solve::lp::{Column, Lp};
 use crate::stop::Stop;
 
@@ -94,7 +94,7 @@ impl Master {
     pub fn solve(&mut self, budget: &mut Budget) -> Option<Prices> {
         let solution = self.lp.solve()?;
         let size = 4 * self.demands.len() + self.patterns.len();
-        let _ = budget.spend(100_000 + 300 * size + solution.iterations as usize * (2000 + 15 * size));
+        budget.charge(100_000 + 300 * size + solution.iterations as usize * (2000 + 15 * size));
         self.used = (0..self.patterns.len()).filter(|&column| solution.columns[column] > 1e-9).collect();
         let weight = |&(row, cover): &(usize, f64)| (solution.duals[row] * cover).clamp(0.0, 1.0);
         Some(Prices { objective: solution.objective * self.unit, weights: self.covers.iter().map(weight).collect() })

@@ -4,11 +4,11 @@
 //! leaves beside the best row that can go with it. Raising any side to that keeps the scale
 //! conservative. Copies of a kind keep equal sides, and sides stay whole numbers.
 
-use super::budget::Budget;
 use super::question::Question;
 use super::rows::{Rows, Stage, value_within};
 use super::scale::{self, Scale};
 use crate::check::knapsack::Front;
+use crate::solve::boxes::work::Budget;
 
 /// Sides are first multiplied by this, so that a gain can be shared among two, three or four copies.
 const FINER: u64 = 12;

@@ -5,7 +5,6 @@
 
 mod bars;
 mod beasley;
-mod budget;
 mod columns;
 mod combine;
 mod dual;
@@ -29,13 +28,12 @@ mod stacks;
 mod tests;
 mod words;
 
-use budget::Budget;
 pub use equivalent_instance::{are_equivalent, equivalent_instance};
 use maximal::Maximisation::{Cubic, Quadratic};
 use question::{Found, Question, Test};
 pub use raiser::Raiser;
 
-use super::Effort;
+use super::work::{Budget, Effort};
 use crate::check::grid::Grid;
 use crate::check::problem::{Problem, product};
 use crate::check::rules::volume;

@@ -4,14 +4,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::budget::Budget;
 use super::few;
 use super::relaxation::Relaxation;
 use crate::check::problem::Form;
 use crate::check::rules::exclude_boxes;
 use crate::model::Step;
-use crate::solve::boxes::Effort;
 use crate::solve::boxes::fit::{self, Decision};
+use crate::solve::boxes::work::{Budget, Effort};
 
 /// The steps for a set that is only tried, and for one that the bound depends on.
 const GLANCE: usize = 20_000;
@@ -26,7 +25,7 @@ fn decide(of: &Relaxation, set: &[usize], effort: Effort, budget: &mut Budget) -
     let alone = exclude_boxes::alone(&of.exclusion(set), &of.problem).ok()?;
     let mut left = effort;
     let decision = fit::decide(&alone, &mut left, budget.stop);
-    let _ = budget.spend(1000 * (20 + effort - left) as usize);
+    budget.charge_effort(20 + effort - left);
     decision
 }
 
@@ -89,7 +88,7 @@ impl Oracle {
         if of.slots.axes.len() == 1 || set.len() <= 2 {
             return Answer::Fits;
         }
-        let _ = budget.spend(100);
+        budget.charge(100);
         let known = self.answers.get(set).copied();
         match known {
             Some(known @ (Answer::Fits | Answer::Fails)) => return known,
@@ -102,7 +101,7 @@ impl Oracle {
             let allowed = if open == Answer::OpenAtGlance { GLANCE } else { LOOK };
             let mut left = allowed;
             fits = few::fit(&boxes, &of.problem.container, &of.slots.axes, &mut left);
-            let _ = budget.spend(400 + 2 * (allowed - left));
+            budget.charge(400 + 2 * (allowed - left));
         }
         if fits.is_none() && open == Answer::Open {
             fits = decide(of, set, SEARCH, budget).map(|decision| match decision {

@@ -6,7 +6,6 @@
 
 use rustc_hash::FxHashSet;
 
-use super::budget::Budget;
 use super::columns::{Columns, Progress};
 use super::question::{Found, Question};
 use super::words;
@@ -15,6 +14,7 @@ use crate::check::rules::pair;
 use crate::model::Step;
 use crate::model::steps::Pair;
 use crate::solve::board::Refutation;
+use crate::solve::boxes::work::Budget;
 
 /// With more copies, keeping two apart hardly ever matters.
 const MOST_COPIES: u64 = 100;

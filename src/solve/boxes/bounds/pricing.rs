@@ -7,12 +7,11 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 
-use super::budget::Budget;
 use super::oracle::Oracle;
 use super::relaxation::Relaxation;
 use crate::check::heavy::{Exclusions, Search};
 use crate::check::sets::WHOLE;
-use crate::solve::boxes::Effort;
+use crate::solve::boxes::work::{Budget, Effort};
 
 /// Nanoseconds for each step that the search counts.
 const STEP_COST: usize = 4;
@@ -99,7 +98,7 @@ impl Pricing {
             })
             .collect();
         order.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-        let _ = budget.spend(10 * sets.members.len() + 60 * order.len());
+        budget.charge(10 * sets.members.len() + 60 * order.len());
         let mut misses = 0;
         for (_, member) in order {
             while misses < MOST_MISSES && may_join(&set, &room, member) {
@@ -139,7 +138,7 @@ impl Pricing {
         budget: &mut Budget,
     ) -> Option<()> {
         self.search.seek(&of.sets, &self.exclusions, place).ok()?;
-        let _ = budget.spend(STEP_COST * std::mem::take(&mut self.search.work));
+        budget.charge(STEP_COST * std::mem::take(&mut self.search.work));
         let (first, ends) = (place[0], budget.used() + TURN);
         loop {
             let is_heavy = self.search.weight() > self.limit;
@@ -155,7 +154,7 @@ impl Pricing {
                 self.search.seek(&of.sets, &self.exclusions, &set).ok()?;
             }
             let goes_on = self.search.step(&of.sets, &self.exclusions).ok()?;
-            let _ = budget.spend(STEP_COST * std::mem::take(&mut self.search.work));
+            budget.charge(STEP_COST * std::mem::take(&mut self.search.work));
             if !goes_on || self.search.chosen()[0] != first {
                 return Some(());
             }

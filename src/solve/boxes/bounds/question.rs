@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::budget::Budget;
 use crate::check::problem::{Kind, Problem};
 use crate::solve::board::{Board, Refutation};
+use crate::solve::boxes::work::Budget;
 
 /// Floating-point loads that differ by less than this share count as equal.
 pub const TOLERANCE: f64 = 1e-10;

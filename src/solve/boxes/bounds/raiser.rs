@@ -2,14 +2,13 @@
 
 use std::collections::VecDeque;
 
-use super::budget::Budget;
 use super::columns::{Columns, Progress};
 use super::question::{Question, Test};
 use super::{bars, dual, sections, stacks};
 use crate::check::claim::Claim;
 use crate::model::{Goal, limits};
 use crate::solve::board::Board;
-use crate::solve::boxes::Effort;
+use crate::solve::boxes::work::{Budget, Effort};
 
 /// Finds the greatest value from `low` up and under `high` that `refutes` accepts, by as few tries as it can.
 ///
@@ -144,7 +143,7 @@ impl<'a> Raiser<'a> {
                 let claim = Claim::new(board.grid.roomy.clone());
                 let mut setup = Budget::unlimited(&board.stop);
                 let mut columns = Columns::new(&claim, None, &mut setup)?;
-                let _ = budget.spend(1000 * setup.used() as usize);
+                budget.charge_effort(setup.used());
                 columns.add_packing(board);
                 Box::new(columns)
             }

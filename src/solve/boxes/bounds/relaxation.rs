@@ -1,12 +1,12 @@
 //! What a section relaxation is made of: the kinds that take part, and the scalings that the checker is given.
 
-use super::budget::Budget;
 use super::question::Question;
 use super::{dual, scale, stacks};
 use crate::check::claim::Claim;
 use crate::check::problem::{Form, Kind, Problem};
 use crate::check::sets::{Sets, Slots, Stock};
 use crate::model::steps::Exclude;
+use crate::solve::boxes::work::Budget;
 use crate::stop::Ticker;
 
 /// Only the largest kinds take part, up to this many slots.
@@ -32,7 +32,7 @@ impl Relaxation {
         is_wanted.contains(&true).then_some(())?;
         let scalings = if slots.axes.len() > 1 { scalings(problem, &slots, &is_wanted, budget)? } else { Vec::new() };
         let sets = Sets::new(claim, &slots, |slot| is_wanted[slot], &scalings, &mut Ticker::new(budget.stop)).ok()?;
-        let _ = budget.spend(50_000 + sets.members.len() * (20 * sets.members.len() + 500 * scalings.len()));
+        budget.charge(50_000 + sets.members.len() * (20 * sets.members.len() + 500 * scalings.len()));
         Some(Self { problem: problem.clone(), slots, sets, scalings })
     }
 

@@ -1,8 +1,8 @@
 //! Rows of copies along one axis, as a knapsack whose layers are kept.
 
-use super::budget::Budget;
 use super::question::Question;
 use crate::check::knapsack::{self, Choice, Front};
+use crate::solve::boxes::work::Budget;
 use crate::stop::Ticker;
 
 /// The states that all the layers of one knapsack may hold: about 250 MB.

@@ -3,7 +3,6 @@
 //! Loads are compared in floating point. A scaling is then applied by the checker's own `rescale`,
 //! and counts only if the volumes that come out refute the problem exactly.
 
-use super::budget::Budget;
 use super::question::{Found, Question};
 use super::words;
 use crate::check::problem::{Problem, product};
@@ -11,6 +10,7 @@ use crate::check::rules::{rescale, volume};
 use crate::model::Step;
 use crate::model::steps::Rescale;
 use crate::solve::board::Refutation;
+use crate::solve::boxes::work::Budget;
 use crate::stop::Ticker;
 
 /// A new side for each form on one axis. Those of copies that fit in a row add up to at most `room`.
@@ -110,7 +110,7 @@ fn apply(question: &Question, scaling: &[Scale], budget: &mut Budget) -> Option<
         traces.iter_mut().zip(places).for_each(|(trace, place)| trace.size[axis] = step.sides[place]);
         traces.retain_mut(|trace| became[trace.kind].map(|kind| trace.kind = kind).is_some());
         // A proof in hand is finished even when the budget runs out.
-        let _ = budget.spend(question.form_count() * (500 + scale.room.min(1000) as usize));
+        budget.charge(question.form_count() * (500 + scale.room.min(1000) as usize));
         problem = next;
         steps.push(Step::Rescale(step));
     }

@@ -1,10 +1,10 @@
 //! The relaxations by sections of two or more axes, and by whole bins.
 
 use super::bars;
-use super::budget::Budget;
 use super::columns::{Columns, Progress};
 use super::question::{Found, Question};
 use crate::check::claim::Claim;
+use crate::solve::boxes::work::{Budget, Effort};
 
 /// In many dimensions, only so many sets of axes are tried.
 const MOST_SUBSETS: usize = 256;
@@ -45,7 +45,7 @@ pub fn across_strip(question: &Question, budget: &mut Budget) -> Option<Found> {
 }
 
 fn first_refutation(question: &Question, subsets: &[Option<Vec<usize>>], budget: &mut Budget) -> Option<Found> {
-    const TURN: u64 = 2000;
+    const TURN: Effort = 2000;
     let claim = Claim::new(question.problem.clone());
     let (mut waiting, mut running) = (subsets.iter(), std::collections::VecDeque::new());
     while !budget.is_spent() {

@@ -4,10 +4,10 @@
 //! that do so pairwise on all axes but one lie one after another along that one. A scale that gives
 //! each of them the whole room on the other axes, and drops all other items, turns this into volume.
 
-use super::budget::Budget;
 use super::question::{Found, Question, TOLERANCE};
 use super::scale::{self, Scale, Scaling};
 use super::words;
+use crate::solve::boxes::work::Budget;
 
 /// How many kinds are tried as the first of a stack. Many kinds leave time for fewer.
 const FIRST_KINDS: std::ops::RangeInclusive<usize> = 8..=200;

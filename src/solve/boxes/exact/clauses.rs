@@ -9,7 +9,7 @@ use crate::check::rules::clauses::order::{Encoded, Ladder};
 use crate::model::Step;
 use crate::model::steps::{Clauses, Encoding};
 use crate::solve::board::Refutation;
-use crate::solve::boxes::Effort;
+use crate::solve::boxes::work::Effort;
 use crate::solve::pattern::{Pattern, Put};
 use crate::solve::sat::{Answer, Sat};
 use crate::stop::{Stop, Ticker};

@@ -6,16 +6,15 @@
 
 use fastrand::Rng;
 
+use super::{Decision, into_bins};
 use crate::check::claim::Claim;
 use crate::check::rules::sweep::node::{Node, Search, Split, each};
 use crate::model::Step;
 use crate::model::steps::{Packed, Sweep};
-use crate::solve::boxes::Effort;
+use crate::solve::board::Refutation;
+use crate::solve::boxes::work::Effort;
 use crate::solve::pattern::{Pattern, Put};
 use crate::stop::{Stop, Ticker};
-
-use super::{Decision, into_bins};
-use crate::solve::board::Refutation;
 
 /// Past this the proof is given up, and the search goes on only for a packing.
 const MOST_PROOF_BYTES: usize = 400 << 20;

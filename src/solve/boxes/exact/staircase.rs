@@ -12,8 +12,8 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::check::problem::Problem;
 use crate::check::rules::sweep::node::{MOST_PIECES, Pieces as Copies, each};
-use crate::solve::boxes::Effort;
 use crate::solve::boxes::sums::Sums;
+use crate::solve::boxes::work::Effort;
 use crate::solve::pattern::{Pattern, Put};
 use crate::stop::{Stop, Ticker};
 

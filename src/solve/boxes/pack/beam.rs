@@ -9,9 +9,8 @@ use fastrand::Rng;
 use super::cargo::Cargo;
 use super::fill::{Choice, Filler};
 use super::filling::Filling;
-use super::meter::Meter;
 use super::portfolio::Search;
-
+use crate::solve::boxes::work::Meter;
 use crate::solve::pattern::Pattern;
 
 /// The beam's width times the kinds stays under this, which bounds its memory.
@@ -172,7 +171,7 @@ impl<const D: usize> Search for Beams<D> {
         loop {
             match &mut self.beam {
                 Some(beam) if beam.best.is_complete() => return cargo.patterns(&[(1, beam.best.blocks.clone())]),
-                _ if !meter.has_time() => return None,
+                _ if meter.is_spent() => return None,
                 Some(beam) => {
                     if !beam.advance(&mut self.filler, meter) {
                         self.beam = None;

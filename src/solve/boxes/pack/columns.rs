@@ -12,12 +12,10 @@ use super::beam::{Beam, wider};
 use super::cargo::{Block, Cargo};
 use super::fill::Filler;
 use super::filling::copies_by_kind;
-use super::meter::Meter;
 use super::portfolio::{Engine, Portfolio, Search};
-
 use crate::check::problem::{Kind, Problem};
 use crate::model::limits;
-use crate::solve::boxes::Effort;
+use crate::solve::boxes::work::{Effort, Meter};
 use crate::solve::lp::{Column, Lp};
 use crate::solve::pattern::{Pattern, Put};
 
@@ -213,7 +211,7 @@ impl<const D: usize> Search for Columns<D> {
         if self.lp.is_none() {
             self.seed(meter);
         }
-        while meter.has_time() {
+        while !meter.is_spent() {
             if let Some(finish) = self.finish.take() {
                 if let Some(patterns) = self.go_on_finishing(finish, meter) {
                     return Some(patterns);
@@ -222,9 +220,9 @@ impl<const D: usize> Search for Columns<D> {
                 self.finish = self.round(self.priced - self.priced_at_rounding, meter);
                 self.priced_at_rounding = self.priced;
             } else {
-                let before = meter.spent();
+                let before = meter.used();
                 self.price(meter);
-                self.priced += meter.spent() - before;
+                self.priced += meter.used() - before;
             }
         }
         None

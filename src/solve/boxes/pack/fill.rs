@@ -12,9 +12,9 @@ use fastrand::Rng;
 use super::cargo::{Block, Cargo};
 use super::contact::{self, Corner};
 use super::filling::{Filling, Offer, copies_by_kind};
-use super::meter::Meter;
 use super::spaces::{Cuboid, Spaces, fits};
 use super::style::Style;
+use crate::solve::boxes::work::Meter;
 
 /// Sums of sides are tabled only for so many distinct sides and so long a container.
 const TABLED_SIDES: usize = 64;

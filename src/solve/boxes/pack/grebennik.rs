@@ -8,10 +8,10 @@
 use fastrand::Rng;
 
 use super::cargo::{Block, Cargo, Load};
-use super::meter::Meter;
 use super::spaces::{Cuboid, Spaces, fits};
 use crate::model::{Goal, limits};
 use crate::solve::board::Board;
+use crate::solve::boxes::work::Meter;
 
 const FIRST_SAMPLE: usize = 200;
 const FIRST_CENTRES: usize = 10;
@@ -65,7 +65,7 @@ pub fn run<const D: usize>(board: &Board) {
     }
     let copies = board.grid.roomy.copies();
     let weights = (0..copies).map(|place| (1.0 - place as f64 / copies as f64).powi(EMPHASIS)).collect();
-    let (meter, rng) = (Meter::new(u64::MAX, &board.stop), Rng::with_seed(board.settings.seed));
+    let (meter, rng) = (Meter::unlimited(&board.stop), Rng::with_seed(board.settings.seed));
     let mut method = Method { board, cargo, weights, meter, rng };
     while method.search().is_some() {}
 }

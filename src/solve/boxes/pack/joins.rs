@@ -9,7 +9,7 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::blocks::{Block, Content, Part, Size, seen_from, sizes};
-use super::meter::Meter;
+use crate::solve::boxes::work::Meter;
 
 /// Of the blocks with one side, only so many are tried as partners, since equal copies would swamp the list.
 const MOST_PARTNERS: usize = 6;

@@ -11,10 +11,9 @@ use fastrand::Rng;
 
 use super::blocks::{Block, Content, Size};
 use super::joins::{Prior, Table};
-use super::meter::Meter;
 use super::portfolio::Search;
 use crate::check::problem::{Kind, Problem};
-use crate::solve::boxes::Effort;
+use crate::solve::boxes::work::{Effort, Meter};
 use crate::solve::pattern::Pattern;
 
 const MOST_COPIES: u64 = 500;
@@ -90,10 +89,10 @@ impl Search for Merge {
         }
         let Self { container, items, rng, .. } = self;
         let table = self.table.get_or_insert_with(|| Table::new(*container, items, rng.fork()));
-        while meter.has_time() {
-            let (chain, before) = (self.chains.iter_mut().min_by_key(|chain| chain.spent)?, meter.spent());
+        while !meter.is_spent() {
+            let (chain, before) = (self.chains.iter_mut().min_by_key(|chain| chain.spent)?, meter.used());
             let blocks = table.assemble(loosened(&chain.blocks, rng), chain.prior, meter);
-            chain.spent += 1 + meter.spent() - before;
+            chain.spent += 1 + meter.used() - before;
             // The table makes no block that does not fit, so one with all of the area is the container.
             if let [whole] = &blocks[..] {
                 let mut puts = Vec::new();

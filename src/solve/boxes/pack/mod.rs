@@ -23,7 +23,6 @@ mod gaps;
 mod grebennik;
 mod joins;
 mod merge;
-mod meter;
 mod overlap;
 mod pallet;
 mod pool;
@@ -44,7 +43,7 @@ use std::sync::Arc;
 use portfolio::{Engine, NO_WASTE, Portfolio};
 pub(crate) use shelves::pack as on_shelves;
 
-use super::Effort;
+use super::work::Effort;
 use crate::check::problem::Problem;
 use crate::model::limits;
 use crate::solve::board::Board;

@@ -13,11 +13,10 @@ use std::rc::Rc;
 
 use fastrand::Rng;
 
-use super::meter::Meter;
 use super::portfolio::Search;
 use super::slide::{LANES, Lanes, Layout, Mover, Place};
-
 use crate::check::problem::Problem;
+use crate::solve::boxes::work::Meter;
 use crate::solve::pattern::{Pattern, Put};
 
 const EXACT_BITS: u32 = 23;
@@ -255,7 +254,7 @@ impl Overlap {
 
 impl Search for Overlap {
     fn run(&mut self, meter: &mut Meter) -> Option<Vec<Pattern>> {
-        while meter.has_time() {
+        while !meter.is_spent() {
             if let Some(item) = self.colliding.pop() {
                 if self.relocate(item) > 0.0 {
                     (0..EXCHANGES).for_each(|_| self.exchange(item));

@@ -7,9 +7,9 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::meter::Meter;
 use super::portfolio::Search;
 use crate::check::problem::Problem;
+use crate::solve::boxes::work::Meter;
 use crate::solve::pattern::{Pattern, Put};
 
 const MOST_SUMS: usize = 1000;
@@ -262,7 +262,7 @@ impl Pallet {
 
 impl Search for Pallet {
     fn run(&mut self, meter: &mut Meter) -> Option<Vec<Pattern>> {
-        while meter.has_time() && !self.is_exhausted() {
+        while !meter.is_spent() && !self.is_exhausted() {
             if self.table.as_mut()?.advance(&self.problem, meter)
                 && let Some(patterns) = self.packing()
             {

@@ -11,10 +11,9 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::cargo::{Block, Cargo};
-use super::meter::Meter;
 use super::portfolio::Search;
 use super::spaces::{Cuboid, Spaces, fits};
-
+use crate::solve::boxes::work::Meter;
 use crate::solve::pattern::Pattern;
 
 /// How many other containers an item that was pushed out looks at.
@@ -260,7 +259,7 @@ impl<const D: usize> Search for Pool<D> {
             self.offer_everywhere(meter);
         }
         while !self.waiting.is_empty() {
-            if !meter.has_time() {
+            if meter.is_spent() {
                 return None;
             }
             self.try_move(meter);

@@ -12,7 +12,6 @@ use super::beam::Beams;
 use super::cargo::Cargo;
 use super::columns::Columns;
 use super::merge::{self, Merge};
-use super::meter::Meter;
 use super::overlap::{self, Overlap};
 use super::pallet::Pallet;
 use super::pool::Pool;
@@ -20,7 +19,7 @@ use super::rounds::Rounds;
 use super::wells::{self, Wells};
 use crate::check::problem::Problem;
 use crate::model::limits;
-use crate::solve::boxes::Effort;
+use crate::solve::boxes::work::{Effort, Meter};
 use crate::solve::pattern::Pattern;
 use crate::stop::Stop;
 
@@ -216,7 +215,7 @@ impl Portfolio {
             }
             let found = search.run(&mut meter);
             let listed: usize = found.iter().flatten().map(|pattern| pattern.puts.len()).sum();
-            self.debt = meter.spent().max(1) + PER_PLACEMENT * listed as Effort;
+            self.debt = meter.used().max(1) + PER_PLACEMENT * listed as Effort;
             member.spent += self.debt;
             let waste = 1.0 - self.filled / self.goal as f64;
             member.clock += self.debt as f64 / member.engine.share(&self.problem, self.copies, waste);

@@ -4,8 +4,8 @@
 //! move toward the duals of the LP over rows of items, by multiplicative weights: the items of the
 //! dearest row get cheaper. They only guide a search, so floating point will do.
 
-use super::meter::Meter;
 use super::skyline::Ledge;
+use crate::solve::boxes::work::Meter;
 
 /// A wider container is measured in coarser cells.
 const MOST_CELLS: i32 = 512;

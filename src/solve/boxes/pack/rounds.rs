@@ -11,9 +11,8 @@ use super::beam::{Beam, wider};
 use super::cargo::{Cargo, Load};
 use super::fill::Filler;
 use super::filling::Filling;
-use super::meter::Meter;
 use super::portfolio::Search;
-
+use crate::solve::boxes::work::Meter;
 use crate::solve::pattern::Pattern;
 
 /// One round in this many has the widest beam so far, which then widens.
@@ -92,7 +91,7 @@ impl<const D: usize> Rounds<D> {
 impl<const D: usize> Search for Rounds<D> {
     fn run(&mut self, meter: &mut Meter) -> Option<Vec<Pattern>> {
         let cargo = Rc::clone(&self.filler.cargo);
-        while meter.has_time() {
+        while !meter.is_spent() {
             let Some(round) = &mut self.round else {
                 let stock = cargo
                     .kinds

@@ -5,13 +5,13 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::gaps::Gaps;
-use super::meter::Meter;
 use super::portfolio::{Engine, Portfolio};
 use super::prices::{Market, Ware};
 use super::skyline::{Ledge, Skyline};
 use super::spaces::{Cuboid, Spaces};
 use super::*;
 use crate::model::{Goal, Instance, Item, Rotation};
+use crate::solve::boxes::work::Meter;
 use crate::solve::{Settings, bounds};
 use crate::testing::{brute, random};
 

@@ -16,11 +16,11 @@ use fastrand::Rng;
 
 use self::run::{Item, Node, Run, members};
 use super::gaps::Gaps;
-use super::meter::Meter;
 use super::portfolio::{Search, filled};
 use super::prices::{Market, Ware};
 use super::skyline::{Ledge, Skyline};
 use crate::check::problem::Problem;
+use crate::solve::boxes::work::Meter;
 use crate::solve::pattern::Pattern;
 
 /// The widest beam times the items, which bounds memory.
@@ -137,7 +137,7 @@ impl Wells {
 
 impl Search for Wells {
     fn run(&mut self, meter: &mut Meter) -> Option<Vec<Pattern>> {
-        while meter.has_time() {
+        while !meter.is_spent() {
             match &mut self.run {
                 None => {
                     meter.charge(100 * self.problem.copies() as usize);

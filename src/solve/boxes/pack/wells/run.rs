@@ -6,9 +6,9 @@ use std::ops::Range;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::solve::boxes::pack::gaps::Gaps;
-use crate::solve::boxes::pack::meter::Meter;
 use crate::solve::boxes::pack::prices::Prices;
 use crate::solve::boxes::pack::skyline::{Ledge, Skyline};
+use crate::solve::boxes::work::Meter;
 use crate::solve::pattern::{Pattern, Put};
 
 pub struct Item {
