@@ -9,7 +9,7 @@ use fastrand::Rng;
 use super::cargo::Cargo;
 use super::fill::{Choice, Filler};
 use super::filling::Filling;
-use super::portfolio::Search;
+use super::search::Search;
 use crate::solve::boxes::work::Meter;
 use crate::solve::pattern::Pattern;
 

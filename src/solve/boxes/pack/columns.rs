@@ -12,7 +12,8 @@ use super::beam::{Beam, wider};
 use super::cargo::{Block, Cargo};
 use super::fill::Filler;
 use super::filling::copies_by_kind;
-use super::portfolio::{Engine, Portfolio, Search};
+use super::portfolio::{Engine, Portfolio};
+use super::search::Search;
 use crate::check::problem::{Kind, Problem};
 use crate::model::limits;
 use crate::solve::boxes::work::{Effort, Meter};
@@ -25,6 +26,7 @@ const LARGEST_DEMAND: f64 = 1e7;
 const PATIENCE: usize = 4;
 /// The least gain that makes a load a new column.
 const GAIN: f64 = 1e-6;
+/// The rest gets a portfolio of its own, in which this search takes no part.
 const FINISHERS: [Engine; 4] = [Engine::Pool, Engine::Beams, Engine::Rounds, Engine::Pallet];
 
 /// The rounded repeats, and the search for a place for the rest.

@@ -32,7 +32,7 @@ pub struct Choice<const D: usize> {
 pub struct Filler<const D: usize> {
     pub cargo: Rc<Cargo<D>>,
     pub container: [i64; D],
-    pub style: Style<D>,
+    style: Style<D>,
     /// Kinds with their copies and values, in the order in which they come on offer.
     queue: Vec<(usize, u64, f64)>,
     /// How many forms are on offer at once, which keeps a pass over very many kinds near linear.

@@ -13,25 +13,20 @@ macro_rules! in_dimensions {
 }
 
 mod beam;
-mod blocks;
 mod cargo;
 mod columns;
 mod contact;
 mod fill;
 mod filling;
-mod gaps;
 mod grebennik;
-mod joins;
 mod merge;
 mod overlap;
 mod pallet;
 mod pool;
 mod portfolio;
-mod prices;
 mod rounds;
+mod search;
 mod shelves;
-mod skyline;
-mod slide;
 mod spaces;
 mod style;
 #[cfg(test)]
@@ -40,7 +35,8 @@ mod wells;
 
 use std::sync::Arc;
 
-use portfolio::{Engine, NO_WASTE, Portfolio};
+use portfolio::{Engine, Portfolio};
+use search::{NO_WASTE, filled};
 pub(crate) use shelves::pack as on_shelves;
 
 use super::work::Effort;
@@ -93,7 +89,7 @@ impl<'a> Improver<'a> {
         let grid = &board.grid;
         offer_shelves(board);
         let longest = grid.open_axis.and_then(|axis| grid.roomy.kinds.iter().map(|kind| kind.least(axis)).max());
-        let filled = portfolio::filled(&grid.roomy, grid.open_axis);
+        let filled = filled(&grid.roomy, grid.open_axis);
         let is_whole = (filled.round() - filled).abs() < NO_WASTE * filled;
         let engines = [Engine::Wells, Engine::Merge];
         let perfect = (longest.is_some() && is_whole && filled < limits::GRID_SIDE as f64)

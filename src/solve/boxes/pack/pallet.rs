@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::portfolio::Search;
+use super::search::Search;
 use crate::check::problem::Problem;
 use crate::solve::boxes::work::Meter;
 use crate::solve::pattern::{Pattern, Put};

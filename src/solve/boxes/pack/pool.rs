@@ -11,7 +11,7 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::cargo::{Block, Cargo};
-use super::portfolio::Search;
+use super::search::Search;
 use super::spaces::{Cuboid, Spaces, fits};
 use crate::solve::boxes::work::Meter;
 use crate::solve::pattern::Pattern;

@@ -16,6 +16,7 @@ use super::overlap::{self, Overlap};
 use super::pallet::Pallet;
 use super::pool::Pool;
 use super::rounds::Rounds;
+use super::search::{NO_WASTE, Search, filled};
 use super::wells::{self, Wells};
 use crate::check::problem::Problem;
 use crate::model::limits;
@@ -27,22 +28,6 @@ const FIRST_TURN: Effort = 30;
 const LONGEST_TURN: Effort = 5000;
 /// The work of listing and checking one copy of a packing.
 const PER_PLACEMENT: Effort = 3;
-/// A smaller share of the room is no more than rounding error.
-pub const NO_WASTE: f64 = 1e-9;
-
-/// A resumable search for a packing that meets a goal: a number of containers, or a strip's length.
-pub trait Search {
-    /// Works until the meter runs out or the goal is met. The first goal is the problem's own.
-    fn run(&mut self, meter: &mut Meter) -> Option<Vec<Pattern>>;
-
-    /// Sets a lower goal, which `best` misses. Every item fits it in some form.
-    fn tighten(&mut self, goal: u64, best: &[Pattern], meter: &mut Meter);
-
-    /// Whether more work on this goal is of no use.
-    fn is_exhausted(&self) -> bool {
-        false
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
@@ -71,7 +56,7 @@ impl Engine {
         Self::PricedWells,
     ];
 
-    pub fn applies(self, problem: &Problem) -> bool {
+    fn applies(self, problem: &Problem) -> bool {
         let (copies, kinds) = (problem.copies(), problem.kinds.len() as u64);
         match self {
             Self::Pool => copies <= 20_000 && copies / problem.bins <= 150,
@@ -135,16 +120,6 @@ fn factory<const D: usize>(problem: Rc<Problem>, open: Option<usize>) -> Factory
             Engine::Merge => Box::new(Merge::new(&problem, open, seed)),
         }
     })
-}
-
-/// The value that the items' volume alone would take: containers, or length along the `open` axis.
-pub fn filled(problem: &Problem, open: Option<usize>) -> f64 {
-    let share = |size: &[u64]| {
-        let ratio =
-            |axis: usize| size[axis] as f64 / if Some(axis) == open { 1 } else { problem.container[axis] } as f64;
-        (0..size.len()).map(ratio).product::<f64>()
-    };
-    problem.kinds.iter().filter_map(|kind| Some(kind.count as f64 * share(&kind.forms.first()?.size))).sum()
 }
 
 struct Member {

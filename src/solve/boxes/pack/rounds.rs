@@ -11,7 +11,7 @@ use super::beam::{Beam, wider};
 use super::cargo::{Cargo, Load};
 use super::fill::Filler;
 use super::filling::Filling;
-use super::portfolio::Search;
+use super::search::Search;
 use crate::solve::boxes::work::Meter;
 use crate::solve::pattern::Pattern;
 

@@ -8,18 +8,24 @@
 //! In a long container, area says little about which items will be hard to place. A second form
 //! of the search then judges a node by the length that it has used, less the prices of its items.
 
+mod gaps;
+mod prices;
 mod run;
+mod skyline;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 
 use fastrand::Rng;
 
-use self::run::{Item, Node, Run, members};
-use super::gaps::Gaps;
-use super::portfolio::{Search, filled};
-use super::prices::{Market, Ware};
-use super::skyline::{Ledge, Skyline};
+use self::gaps::Gaps;
+use self::prices::{Market, Ware};
+use self::run::{Item, Node, Run};
+use self::skyline::{Ledge, Skyline};
+use super::search::{Search, filled};
 use crate::check::problem::Problem;
+use crate::check::rules::sweep::node::each;
 use crate::solve::boxes::work::Meter;
 use crate::solve::pattern::Pattern;
 
@@ -146,7 +152,7 @@ impl Search for Wells {
                 Some(run) if run.expanded == run.nodes.len() && run.candidates.is_empty() => {
                     let step = 0.7 / run.nodes.len() as f32;
                     self.urgency.iter_mut().for_each(|urgency| *urgency = 0.1 + 0.9 * *urgency);
-                    run.nodes.iter().flat_map(|node| members(node.left)).for_each(|item| self.urgency[item] += step);
+                    run.nodes.iter().flat_map(|node| each(node.left)).for_each(|item| self.urgency[item] += step);
                     self.width = (self.width + 1 + self.width / 12).min(MOST_STEPS / run.items.len().max(30));
                     self.run = None;
                 }

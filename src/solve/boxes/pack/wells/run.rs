@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::solve::boxes::pack::gaps::Gaps;
-use crate::solve::boxes::pack::prices::Prices;
-use crate::solve::boxes::pack::skyline::{Ledge, Skyline};
+use super::gaps::Gaps;
+use super::prices::Prices;
+use super::skyline::{Ledge, Skyline};
+use crate::check::rules::sweep::node::each;
 use crate::solve::boxes::work::Meter;
 use crate::solve::pattern::{Pattern, Put};
 
@@ -66,18 +67,10 @@ pub struct Run {
     pub child: Skyline,
 }
 
-pub fn members(mut set: u128) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let member = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        member
-    })
-}
-
 impl Run {
     /// The least sides among some items.
     fn least(&self, left: u128) -> [i32; 2] {
-        members(left).map(|item| self.items[item].least).fold([i32::MAX; 2], |a, b| [a[0].min(b[0]), a[1].min(b[1])])
+        each(left).map(|item| self.items[item].least).fold([i32::MAX; 2], |a, b| [a[0].min(b[0]), a[1].min(b[1])])
     }
 
     pub fn expand(&mut self, meter: &mut Meter) {
@@ -87,16 +80,15 @@ impl Run {
         self.parent.load(&self.ledges[node.ledges.clone()], node.waste);
         let least = self.least(left);
         for (axis, gaps) in self.gaps.iter_mut().enumerate() {
-            meter.charge(gaps.of(members(left).map(|item| self.items[item].sizes.iter().map(move |size| size[axis]))));
+            meter.charge(gaps.of(each(left).map(|item| self.items[item].sizes.iter().map(move |size| size[axis]))));
         }
         // An item that no ledge is low enough for would otherwise be noticed only at the last level.
         let floor = self.parent.ledges.iter().map(|ledge| ledge.height).min().unwrap_or(0);
-        if members(left).any(|item| self.items[item].least[1] > self.parent.top - floor) {
+        if each(left).any(|item| self.items[item].least[1] > self.parent.top - floor) {
             return;
         }
         let price = |item: &Item| self.prices.as_ref().map_or(0.0, |prices| prices.of_kind[item.kind]);
-        let unpaid: f32 =
-            self.prices.as_ref().map_or(0.0, |_| members(left).map(|item| price(&self.items[item])).sum());
+        let unpaid: f32 = self.prices.as_ref().map_or(0.0, |_| each(left).map(|item| price(&self.items[item])).sum());
         let mut has_child = false;
         for floods in 0..u8::MAX {
             let Some(well) = self.parent.narrowest_well().filter(|_| self.parent.waste <= self.slack) else { break };
@@ -105,7 +97,7 @@ impl Run {
             }
             let ledge = self.parent.ledges[well];
             let mut previous_kind = usize::MAX;
-            for number in members(left) {
+            for number in each(left) {
                 let item = &self.items[number];
                 if std::mem::replace(&mut previous_kind, item.kind) == item.kind {
                     continue;

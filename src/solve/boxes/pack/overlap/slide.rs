@@ -21,7 +21,6 @@ pub struct Place {
 }
 
 /// Where every item lies. Unused lanes hold boxes of no size, which overlap nothing.
-#[derive(Clone)]
 pub struct Layout {
     pub room: Vec<f32>,
     /// One over each side of the container.

@@ -5,13 +5,16 @@
 //! again, so that the blocks that were right survive. It finds only tilings that can be cut
 //! in two or in five, again and again.
 
+mod blocks;
+mod joins;
+
 use std::rc::Rc;
 
 use fastrand::Rng;
 
-use super::blocks::{Block, Content, Size};
-use super::joins::{Prior, Table};
-use super::portfolio::Search;
+use self::blocks::{Block, Content, Size};
+use self::joins::{Prior, Table};
+use super::search::Search;
 use crate::check::problem::{Kind, Problem};
 use crate::solve::boxes::work::{Effort, Meter};
 use crate::solve::pattern::Pattern;
@@ -107,7 +110,7 @@ impl Search for Merge {
         None
     }
 
-    /// Nothing has been joined yet, since no longer strip was filled exactly; or else no shorter one is.
+    /// The items fill only one length exactly, so the table is never made for one length and used for another.
     fn tighten(&mut self, goal: u64, _: &[Pattern], _: &mut Meter) {
         if let Some(open) = self.open {
             self.container[open] = goal as u32;

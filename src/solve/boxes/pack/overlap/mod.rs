@@ -9,12 +9,14 @@
 //! under 2^23, where sums and differences are exact. A longer axis is counted in coarser units, with
 //! items rounded up and the container down, so a layout without overlap is still one on the grid.
 
+mod slide;
+
 use std::rc::Rc;
 
 use fastrand::Rng;
 
-use super::portfolio::Search;
-use super::slide::{LANES, Lanes, Layout, Mover, Place};
+use self::slide::{LANES, Lanes, Layout, Mover, Place};
+use super::search::Search;
 use crate::check::problem::Problem;
 use crate::solve::boxes::work::Meter;
 use crate::solve::pattern::{Pattern, Put};
@@ -28,7 +30,7 @@ const PATIENCE: usize = 50;
 const EXCHANGES: usize = 3;
 const PARTNERS: usize = 4;
 
-/// With more axes, a product of small overlaps could round to zero.
+/// Each pair of copies has a weight. With more axes, a product of small overlaps could round to zero.
 pub fn applies(problem: &Problem) -> bool {
     problem.copies() <= 200 && problem.dimensions() < 16
 }
