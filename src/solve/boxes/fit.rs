@@ -177,6 +177,7 @@ impl Attempt {
                 let fitter = fitter.get_or_insert_with(|| Box::new(Fitter::new(&self.original, seed)));
                 return Ok(fitter.run(effort, stop).map(Decision::Fits));
             }
+            // There is no claim before this turn, and no use for a second one.
             (Search::Prepare, _) | (_, None) => Some(Decision::Refuted(self.prepare(stop).ok_or(Retired)?)),
             (Search::Bounds, Some(claim)) => match bounds::strong(&claim.problem, effort, stop) {
                 Finding::Refuted(refutation) => return Ok(Some(self.conclude(Decision::Refuted(refutation), false))),
@@ -264,14 +265,12 @@ impl Attempt {
 
     /// Starts the searches again with new facts, unless they have come too far to give up.
     fn adopt(&mut self, facts: Vec<Step>, cost: Effort, stop: &Stop) {
-        let Some(claim) = self.claim.as_mut().filter(|_| facts.len() > self.facts.len()) else { return };
+        let is_worthwhile = facts.len() > self.facts.len() && self.spent <= 50_000.max(2 * cost);
+        let Some(claim) = self.claim.as_mut().filter(|_| is_worthwhile) else { return };
         let Ok(Some(informed)) = proof::open_claims(claim.problem.clone(), &facts, stop).map(|mut open| open.pop())
         else {
             return;
         };
-        if self.spent > 50_000.max(2 * cost) {
-            return;
-        }
         (*claim, self.facts) = (informed, facts);
         for entrant in &mut self.entrants {
             match &mut entrant.search {

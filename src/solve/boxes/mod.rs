@@ -26,11 +26,9 @@ pub fn solve(board: &Board) {
     }
     let threads = settings.threads.get();
     let is_screened = board.grid.goal == Goal::Fit && matches!(settings.method, Method::Auto | Method::Heuristic);
-    if is_screened {
-        // Asked of the board's own problem, the reason comes in the user's names and units.
-        if let Some(refutation) = bounds::quick_on_board(board, 1) {
-            return board.offer_refutation(1, refutation);
-        }
+    // The quick bounds run once for all threads, where they can give the reason in the user's names and units.
+    if is_screened && let Some(refutation) = bounds::quick_on_board(board) {
+        return board.offer_refutation(1, refutation);
     }
     run::in_parallel(board, threads, |thread| {
         let plan = Plan {

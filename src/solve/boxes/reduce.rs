@@ -31,7 +31,7 @@ impl Reduced {
         Self { problem, steps: Vec::new(), history: Vec::new() }
     }
 
-    /// Takes out slabs and lifts sides, until nothing changes.
+    /// Takes out slabs and lifts sides, in a few rounds or until nothing changes.
     pub fn new(problem: Problem, stop: &Stop) -> Self {
         let mut reduced = Self::unchanged(problem);
         for round in 0..MOST_ROUNDS {

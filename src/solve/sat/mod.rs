@@ -31,10 +31,6 @@ fn to_cadical(literal: Literal) -> Lit {
     Lit::new(literal.variable() as u32 - 1, literal.is_negated())
 }
 
-fn from_cadical(lit: Lit) -> Literal {
-    Literal(2 * (lit.vidx32() + 1) + u32::from(lit.is_neg()))
-}
-
 impl Sat {
     /// Loads `cnf`. `options` are CaDiCaL's own, by name.
     pub fn new(cnf: &Cnf, options: &[(&str, i32)], seed: u64, stop: &Stop) -> Result<Self, Stopped> {

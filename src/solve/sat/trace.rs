@@ -1,14 +1,20 @@
 //! Records each clause that CaDiCaL derives, and keeps only those that the empty clause needs.
 
+use rustsat::types::Lit;
 use rustsat_cadical::{CaDiCaLClause, ClauseId, TraceProof};
 
-use super::from_cadical;
+use crate::check::rules::clauses::cnf::Literal;
 use crate::model::steps::Packed;
 
 /// Past this many numbers (1 GB) the refutation is given up, and only a solution can still be found.
 const MOST_NUMBERS: usize = 250_000_000;
 
 const UNKNOWN: u32 = u32::MAX;
+
+/// CaDiCaL's variable 0 is our variable 1.
+fn from_cadical(lit: Lit) -> Literal {
+    Literal(2 * (lit.vidx32() + 1) + u32::from(lit.is_neg()))
+}
 
 /// Clauses are numbered as they arrive, given and derived alike, since CaDiCaL derives some while loading.
 #[derive(Default)]

@@ -45,7 +45,7 @@ pub fn refuted(board: &Board) -> Option<u64> {
 }
 
 /// The containers that the items fill, by sections that span `axes`.
-pub fn load(question: &Question, axes: &[usize], board: &Board) -> Option<f64> {
+fn load(question: &Question, axes: &[usize], board: &Board) -> Option<f64> {
     let container = &question.problem.container;
     let cells = ((MOST_ENTRIES / question.form_count()) as f64).sqrt().min(MOST_CELLS);
     let halves = (cells.powf(1.0 / axes.len() as f64) + 1e-9) as u64;

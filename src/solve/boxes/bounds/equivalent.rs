@@ -6,9 +6,9 @@
 
 use good_lp::{Expression, ProblemVariables, Solution, SolverModel, Variable, highs, variable};
 
-use super::dual;
 use super::question::{Found, Question};
 use super::rows::{Pattern, Rows, Stage, value_within};
+use super::{dual, words};
 use crate::check::problem::Problem;
 use crate::check::rules::rescale;
 use crate::model::Step;
@@ -159,6 +159,6 @@ pub fn test(question: &Question, budget: &mut Budget) -> Option<Found> {
     smaller.enough = question.enough;
     let mut found = dual::full(&smaller, budget)?;
     found.refutation.steps.splice(..0, steps);
-    found.refutation.reason = super::words::scaled(question, found.load);
+    found.refutation.reason = words::scaled(question, found.load);
     Some(found)
 }

@@ -88,9 +88,9 @@ pub fn quick(problem: &Problem, stop: &Stop) -> Option<Refutation> {
     quick_with(problem, None, stop)
 }
 
-/// [`quick`] on the board's own problem for `value`, with the reason in the user's names and units.
-pub fn quick_on_board(board: &Board, value: u64) -> Option<Refutation> {
-    quick_with(&board.grid.problem(value), Some(board), &board.stop)
+/// [`quick`] on the problem of a `fit`, with the reason in the user's names and units.
+pub fn quick_on_board(board: &Board) -> Option<Refutation> {
+    quick_with(&board.grid.problem(1), Some(board), &board.stop)
 }
 
 fn quick_with(problem: &Problem, board: Option<&Board>, stop: &Stop) -> Option<Refutation> {

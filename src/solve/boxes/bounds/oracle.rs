@@ -29,7 +29,8 @@ fn decide(of: &Relaxation, set: &[usize], effort: Effort, budget: &mut Budget) -
     decision
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The open ones are in the order of the work that they took.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 enum Answer {
     Fits,
     Fails,
@@ -92,7 +93,7 @@ impl Oracle {
         let known = self.answers.get(set).copied();
         match known {
             Some(known @ (Answer::Fits | Answer::Fails)) => return known,
-            Some(known) if known as u8 >= open as u8 => return known,
+            Some(known) if known >= open => return known,
             _ => {}
         }
         let mut fits = None;

@@ -26,7 +26,7 @@ const MOST_MISSES: usize = 6;
 pub struct Pricing {
     /// One a slot.
     pub weights: Vec<u64>,
-    pub limit: u64,
+    limit: u64,
     pub columns: Vec<Vec<usize>>,
     pub excluded: Vec<Vec<usize>>,
     exclusions: Exclusions,

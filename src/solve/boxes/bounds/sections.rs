@@ -1,5 +1,7 @@
 //! The relaxations by sections of two or more axes, and by whole bins.
 
+use std::collections::VecDeque;
+
 use super::bars;
 use super::columns::{Columns, Progress};
 use super::question::{Found, Question};
@@ -47,7 +49,7 @@ pub fn across_strip(question: &Question, budget: &mut Budget) -> Option<Found> {
 fn first_refutation(question: &Question, subsets: &[Option<Vec<usize>>], budget: &mut Budget) -> Option<Found> {
     const TURN: Effort = 2000;
     let claim = Claim::new(question.problem.clone());
-    let (mut waiting, mut running) = (subsets.iter(), std::collections::VecDeque::new());
+    let (mut waiting, mut running) = (subsets.iter(), VecDeque::new());
     while !budget.is_spent() {
         let mut columns = match waiting.next() {
             Some(axes) => match Columns::new(&claim, axes.as_deref(), budget) {

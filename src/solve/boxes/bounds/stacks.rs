@@ -13,10 +13,10 @@ use crate::solve::boxes::work::Budget;
 const FIRST_KINDS: std::ops::RangeInclusive<usize> = 8..=200;
 
 /// Kinds that overlap pairwise on every axis but `along`.
-pub struct Stack {
-    pub along: Option<usize>,
+struct Stack {
+    along: Option<usize>,
     /// Each kind with the copies that count: all, if they overlap each other too, or else one.
-    pub members: Vec<(usize, u64)>,
+    members: Vec<(usize, u64)>,
     load: f64,
 }
 
@@ -25,7 +25,7 @@ pub fn test(question: &Question, budget: &mut Budget) -> Option<Found> {
     let mut found = scale::refutation(question, &scaling_of(question, &stack), "stacks", budget)?;
     // Further copies may have carried the bound past what the stack alone explains.
     if stack.load > found.bins as f64 {
-        found.refutation.reason = words::stacked(question, &stack);
+        found.refutation.reason = words::stacked(question, &stack.members, stack.along);
     }
     Some(found)
 }

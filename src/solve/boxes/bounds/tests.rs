@@ -241,7 +241,7 @@ fn a_stack_is_explained_in_the_users_names_and_units() {
     let mut instance = Instance::fit([80, 120], items);
     let reason = |instance: &Instance| {
         let board = Board::new(instance, &Settings::default()).unwrap();
-        board.offer_refutation(1, quick_on_board(&board, 1).unwrap());
+        board.offer_refutation(1, quick_on_board(&board).unwrap());
         let outcome = board.outcome(Default::default()).unwrap();
         assert_eq!(outcome.status, Status::Infeasible);
         outcome.reason.unwrap()

@@ -1,7 +1,6 @@
 //! The reasons that go with refutations, in the user's own names and units where the board is at hand.
 
 use super::question::Question;
-use super::stacks::Stack;
 use crate::model::{Decimal, Goal};
 use crate::solve::board::Board;
 
@@ -71,10 +70,11 @@ fn length(board: &Board, axis: usize, steps: u128) -> Option<Decimal> {
     Decimal::from_units(units - board.grid.kerf, board.grid.places)
 }
 
-pub fn stacked(question: &Question, stack: &Stack) -> String {
+/// So many copies of each kind lie one after another `along` an axis, or else need a container each.
+pub fn stacked(question: &Question, members: &[(usize, u64)], along: Option<usize>) -> String {
     let problem = question.problem;
-    let items = items(question, &stack.members);
-    let Some(along) = stack.along else {
+    let items = items(question, members);
+    let Some(along) = along else {
         return match goal(question) {
             Goal::Strip => format!("{items} are so large that no two of them fit together in a shorter strip"),
             _ => format!("{items} are so large that no two of them fit in one container"),
@@ -82,9 +82,8 @@ pub fn stacked(question: &Question, stack: &Stack) -> String {
     };
     let across = || question.axes().filter(|&axis| axis != along);
     let large = listed(across().map(|axis| axis_words(question, axis).1).collect());
-    let is_over_half = |axis: usize| {
-        stack.members.iter().all(|&(kind, _)| 2 * problem.kinds[kind].least(axis) > problem.container[axis])
-    };
+    let is_over_half =
+        |axis: usize| members.iter().all(|&(kind, _)| 2 * problem.kinds[kind].least(axis) > problem.container[axis]);
     let has_kerf = question.board.is_some_and(|board| board.grid.kerf > 0);
     let open_axis = question.board.and_then(|board| board.grid.open_axis);
     let cause = match open_axis {
@@ -94,7 +93,7 @@ pub fn stacked(question: &Question, stack: &Stack) -> String {
     };
     let copies_long =
         |&(kind, copies): &(usize, u64)| u128::from(problem.kinds[kind].least(along)) * u128::from(copies);
-    let steps: u128 = stack.members.iter().map(copies_long).sum();
+    let steps: u128 = members.iter().map(copies_long).sum();
     let noun = axis_words(question, along).0;
     let in_units =
         question.board.and_then(|board| Some((length(board, along, steps)?, board.instance.container[along])));
