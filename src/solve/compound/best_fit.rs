@@ -6,7 +6,7 @@
 use fastrand::Rng;
 
 use super::bodies::Piece;
-use super::job::Meter;
+use super::meter::Meter;
 use super::rim::Rim;
 use super::sheet::Sheet;
 use crate::stop::Stopped;

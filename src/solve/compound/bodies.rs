@@ -4,16 +4,14 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::job::Meter;
+use super::meter::Meter;
 use super::solid::Solid;
+use super::spans::{Span, flat, measure};
 use crate::check::problem::{Form, Problem};
 use crate::check::rules::profile::{self, Slice};
 use crate::check::rules::volume::{self, Block};
 use crate::solve::pattern::Put;
 use crate::stop::Stopped;
-
-/// The low and the high end on one axis.
-pub type Span = (i64, i64);
 
 /// One geometrically distinct form of a kind.
 pub struct Body {
@@ -161,15 +159,6 @@ impl Body {
             tiles,
         })
     }
-}
-
-pub fn flat(blocks: &[Block]) -> Vec<Span> {
-    blocks.iter().flatten().map(|&(low, high)| (low as i64, high as i64)).collect()
-}
-
-/// A box's volume, with each side in units of the typical one, so that many axes do not overflow it.
-pub fn measure(spans: &[Span], typical: &[f64]) -> f64 {
-    spans.iter().zip(typical).map(|((low, high), unit)| (high - low) as f64 / unit).product()
 }
 
 /// Makes one box of each run of boxes that continue each other along `axis`.

@@ -5,13 +5,16 @@
 
 use fastrand::Rng;
 
-use super::job::{self, Job, MICROSECOND, Meter, Search, Turn};
+use super::job::{self, Job};
+use super::meter::{MICROSECOND, Meter};
+use super::turns::{Search, Turn};
 use crate::check::claim::Refusal;
-use crate::check::problem::Problem;
+use crate::check::problem::{Kind, Problem};
 use crate::check::rules::clauses::placements::{Encoded, Ladder, Slot};
 use crate::model::steps::{Clauses, Encoding};
 use crate::model::{Goal, Step};
 use crate::solve::board::{Board, Refutation};
+use crate::solve::boxes::fit::Decision;
 use crate::solve::pattern::{Pattern, Put};
 use crate::solve::sat::{Answer, Sat};
 use crate::stop::Stopped;
@@ -34,11 +37,6 @@ pub struct Attempt {
     sat: Sat,
 }
 
-pub enum Finding {
-    Fits(Vec<Pattern>),
-    Refuted(Refutation),
-}
-
 impl Attempt {
     /// `None` if the clauses take more than `entries`.
     pub fn new(
@@ -58,7 +56,7 @@ impl Attempt {
     }
 
     /// Searches on for a turn.
-    pub fn run(&mut self, board: &Board, meter: &mut Meter) -> Result<Option<Finding>, Stopped> {
+    pub fn run(&mut self, board: &Board, meter: &mut Meter) -> Result<Option<Decision>, Stopped> {
         let (conflicts, propagations) = (self.sat.conflicts(), self.sat.propagations());
         let answer = self.sat.run(CONFLICTS_A_TURN);
         let (conflicts, propagations) = (self.sat.conflicts() - conflicts, self.sat.propagations() - propagations);
@@ -66,8 +64,8 @@ impl Attempt {
         meter.spend(MICROSECOND * (100 + 20 * conflicts + propagations / 6) as usize)?;
         Ok(match answer {
             Answer::Undecided => None,
-            Answer::Satisfiable(values) => Some(Finding::Fits(self.patterns(&values))),
-            Answer::Refuted(lemmas) => Some(Finding::Refuted(Refutation {
+            Answer::Satisfiable(values) => Some(Decision::Fits(self.patterns(&values))),
+            Answer::Refuted(lemmas) => Some(Decision::Refuted(Refutation {
                 steps: vec![Step::Clauses(Clauses { encoding: Encoding::Placements, lemmas })],
                 method: "clauses",
                 reason: match board.grid.goal {
@@ -118,7 +116,7 @@ impl Learning {
 
     /// Whether the clauses could be small enough to try.
     pub fn suits(problem: &Problem) -> bool {
-        let pairs = |kind: &crate::check::problem::Kind| {
+        let pairs = |kind: &Kind| {
             kind.forms.iter().map(|form| form.parts.len() + 1).sum::<usize>().saturating_mul(kind.forms.len())
         };
         problem.copies() <= 2000 && problem.kinds.iter().map(pairs).fold(0, usize::saturating_add) <= MOST_BOX_PAIRS
@@ -153,8 +151,8 @@ impl Learning {
             return Ok(Turn::Worked);
         };
         match (attempt.run(board, meter)?, &mut self.stride) {
-            (Some(Finding::Fits(patterns)), _) => board.offer_packing(patterns, "clauses"),
-            (Some(Finding::Refuted(refutation)), stride) => {
+            (Some(Decision::Fits(patterns)), _) => board.offer_packing(patterns, "clauses"),
+            (Some(Decision::Refuted(refutation)), stride) => {
                 board.offer_refutation(attempt.value, refutation);
                 *stride = stride.map(|stride| 2 * stride);
             }

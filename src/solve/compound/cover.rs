@@ -5,8 +5,11 @@
 
 use fastrand::Rng;
 
-use super::bodies::{Piece, Span};
-use super::job::{Filled, Job, Meter, Search, Turn};
+use super::bodies::Piece;
+use super::job::{Filled, Job};
+use super::meter::Meter;
+use super::spans::Span;
+use super::turns::{Search, Turn};
 use crate::stop::Stopped;
 
 /// It is tried up to this many cells in all, and for each copy.
@@ -26,8 +29,6 @@ struct Placement {
     /// Its cells among the 64 from its first one on, and then as words of the whole board.
     head: u64,
     words: Vec<(usize, u64)>,
-    /// How many more cells it covers than its kind's smallest form.
-    excess: i64,
 }
 
 struct Puzzle {
@@ -40,6 +41,7 @@ struct Puzzle {
     taken: Vec<u64>,
     left: Vec<u64>,
     unplaced: u64,
+    /// How many more cells may stay empty.
     spare: i64,
     /// Each decided cell and its choice: a placement, or one past the last to leave it empty.
     path: Vec<(usize, usize)>,
@@ -72,8 +74,9 @@ impl Puzzle {
                 (body, own)
             };
             let forms: Vec<(usize, Vec<usize>)> = forms.clone().filter(fits).map(own).collect();
-            let Some(smallest) = forms.iter().map(|(_, own)| own.len() as i64).min() else { return Ok(None) };
-            spare -= smallest * bodies.problem.kinds[kind].count as i64;
+            // The forms of a kind are turns of one piece, so they all cover as many cells.
+            let Some((_, own)) = forms.first() else { return Ok(None) };
+            spare -= own.len() as i64 * bodies.problem.kinds[kind].count as i64;
             for (body, own) in forms {
                 let corners = container.iter().zip(&bodies.all[body].size).map(|(room, side)| (0, room.1 - side + 1));
                 for corner in numbers(&axes, &corners.chain([(0, job.bins(target) as i64)]).collect::<Vec<Span>>()) {
@@ -87,8 +90,7 @@ impl Puzzle {
                         ((corner + cells[0]) / 64, cells.iter().map(|cell| 1 << ((corner + cell) % 64)).sum())
                     };
                     let words = own.chunk_by(|a, b| (corner + a) / 64 == (corner + b) / 64).map(word).collect();
-                    let excess = own.len() as i64 - smallest;
-                    starting[corner + own[0]].push(Placement { kind, body, corner, head, words, excess });
+                    starting[corner + own[0]].push(Placement { kind, body, corner, head, words });
                 }
             }
         }
@@ -120,7 +122,6 @@ impl Puzzle {
         placement.words.iter().for_each(|&(word, bits)| self.taken[word] ^= bits);
         self.left[placement.kind] = self.left[placement.kind].wrapping_add_signed(-sign);
         self.unplaced = self.unplaced.wrapping_add_signed(-sign);
-        self.spare -= sign * placement.excess;
     }
 
     /// Goes one choice deeper or one back. Returns the work done, or `None` once all has been tried.
@@ -130,7 +131,6 @@ impl Puzzle {
         let fits = |option: &Placement| {
             option.head & window == 0
                 && self.left[option.kind] > 0
-                && option.excess <= self.spare
                 && option.words.iter().all(|&(word, bits)| self.taken[word] & bits == 0)
         };
         let may_stay_empty = first <= options.len() && self.spare > 0 && cell < self.starting.len();

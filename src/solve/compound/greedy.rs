@@ -7,8 +7,10 @@ use fastrand::Rng;
 
 use super::best_fit::{self, Stock, Taste};
 use super::bodies::Piece;
-use super::job::{Filled, Job, Meter, Search, Turn};
+use super::job::{Filled, Job};
+use super::meter::Meter;
 use super::sheet::Sheet;
+use super::turns::{Search, Turn};
 use crate::model::Goal;
 use crate::stop::Stopped;
 

@@ -2,8 +2,10 @@
 
 use fastrand::Rng;
 
-use super::job::{Job, MICROSECOND, Meter, Search, Turn};
-use crate::check::problem::{Form, Kind, Problem};
+use super::job::Job;
+use super::meter::{MICROSECOND, Meter};
+use super::turns::{Search, Turn};
+use crate::check::problem::{Form, Kind, Problem, product};
 use crate::check::rules::volume;
 use crate::model::Goal;
 use crate::solve::board::Board;
@@ -73,7 +75,7 @@ impl Search for Hulls {
         if self.fitter.take_if(|fitter| fitter.0 != target).is_some() || self.fitter.is_none() {
             let problem = hulls(&job.board.grid.problem(target));
             meter.spend(MICROSECOND * job.bodies.all.len())?;
-            let offered = crate::check::problem::product(problem.container.iter().copied()) * problem.bins;
+            let offered = product(problem.container.iter().copied()) * problem.bins;
             if !volume::of_items(&problem, &mut meter.ticker).is_ok_and(|needed| needed <= offered) {
                 return Ok(Turn::Idle);
             }

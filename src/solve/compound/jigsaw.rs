@@ -6,8 +6,10 @@
 use fastrand::Rng;
 
 use super::bodies::{Body, Piece};
-use super::job::{Job, Meter, Search, Turn};
+use super::job::Job;
+use super::meter::Meter;
 use super::sheet::Sheet;
+use super::turns::{Search, Turn};
 use crate::check::problem::product;
 use crate::check::rules::volume;
 use crate::model::Goal;

@@ -1,35 +1,16 @@
-//! What the searches share, and how they take turns. Work is counted, never timed, so runs repeat.
+//! What the searches share: the bodies, the value to beat, and the way to the board.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use fastrand::Rng;
 
-use super::bodies::{Bodies, Piece, Span};
+use super::bodies::{Bodies, Piece};
+use super::meter::{MICROSECOND, Meter};
+use super::spans::Span;
 use crate::model::{Goal, limits};
 use crate::solve::board::Board;
 use crate::solve::pattern::Pattern;
-use crate::stop::{Stop, Stopped, Ticker};
-
-/// Steps of work in about a microsecond.
-pub const MICROSECOND: usize = 130;
-
-/// Counts steps of work, and watches for the stop.
-pub struct Meter<'a> {
-    pub ticker: Ticker<'a>,
-    pub spent: u64,
-}
-
-impl<'a> Meter<'a> {
-    pub fn new(stop: &'a Stop) -> Self {
-        Self { ticker: Ticker::new(stop), spent: 0 }
-    }
-
-    #[inline]
-    pub fn spend(&mut self, steps: usize) -> Result<(), Stopped> {
-        self.spent += steps as u64;
-        self.ticker.tick(steps)
-    }
-}
+use crate::stop::Stopped;
 
 /// The pieces in one container, and how often it is used.
 pub type Filled = (u64, Vec<Piece>);
@@ -119,37 +100,4 @@ impl<'a> Job<'a> {
     pub fn best(&self) -> Vec<Filled> {
         self.board.patterns().iter().map(|pattern| (pattern.repeat, self.bodies.pieces(&pattern.puts))).collect()
     }
-}
-
-/// What came of a turn.
-#[derive(PartialEq, Eq)]
-pub enum Turn {
-    Worked,
-    /// There is nothing to do until the packing or the bound changes.
-    Idle,
-}
-
-/// A search that works in short turns.
-pub trait Search {
-    fn turn(&mut self, job: &Job, rng: &mut Rng, meter: &mut Meter) -> Result<Turn, Stopped>;
-}
-
-/// Gives each search its share of the work, until all are idle. The earlier ones start.
-pub fn interleave(job: &Job, mut searches: Vec<(f64, Box<dyn Search + '_>)>, seed: u64) -> Result<(), Stopped> {
-    let (mut rng, mut meter) = (Rng::with_seed(seed), Meter::new(&job.board.stop));
-    // For each search: when its next turn is due, and the figures at which it was last idle.
-    let mut queue = vec![(0.0_f64, None); searches.len()];
-    let mut now = 0.0_f64;
-    while !job.board.stop.is_set() {
-        let figures = Some((job.board.lower(), job.board.upper()));
-        let awake = queue.iter_mut().zip(&mut searches).filter(|((_, idle_at), _)| *idle_at != figures);
-        let Some(((due, idle_at), (share, search))) = awake.min_by(|a, b| a.0.0.total_cmp(&b.0.0)) else { break };
-        let before = meter.spent;
-        if search.turn(job, &mut rng, &mut meter)? == Turn::Idle {
-            *idle_at = figures;
-        }
-        now = now.max(*due);
-        *due = now + (meter.spent - before + MICROSECOND as u64) as f64 / *share;
-    }
-    Ok(())
 }

@@ -3,7 +3,7 @@
 //! No section can hold more than its measure, so a coordinate at which a form's profile would pass
 //! it is skipped without a look at any other axis.
 
-use super::bodies::Span;
+use super::spans::Span;
 use crate::check::rules::profile::Slice;
 
 pub struct Load {

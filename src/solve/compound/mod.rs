@@ -9,6 +9,7 @@ mod hulls;
 mod jigsaw;
 mod job;
 mod load;
+mod meter;
 mod orders;
 mod plan;
 mod profile;
@@ -16,12 +17,16 @@ mod refill;
 mod rim;
 mod sheet;
 mod solid;
+mod spans;
 #[cfg(test)]
 mod tests;
+mod turns;
 
 use clauses::Learning;
-use job::{Job, MICROSECOND, Meter, Search, Turn};
+use job::Job;
+use meter::{MICROSECOND, Meter};
 use orders::{Orders, Strategy};
+use turns::{Search, Turn};
 
 use super::board::Board;
 use super::bounds::{self, Bound, BoundRun};
@@ -42,7 +47,7 @@ pub fn solve(board: &Board) {
     run::in_parallel(board, threads, |thread| {
         let seed = board.settings.seed.wrapping_add((thread as u64) << 32);
         // Being stopped is the usual way to end.
-        let _ = job::interleave(&job, searches(&job, thread, threads), seed);
+        let _ = turns::interleave(&job, searches(&job, thread, threads), seed);
     });
 }
 

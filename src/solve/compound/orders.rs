@@ -6,8 +6,10 @@
 use fastrand::Rng;
 
 use super::bodies::Piece;
-use super::job::{Filled, Job, Meter, Search, Turn};
+use super::job::{Filled, Job};
+use super::meter::Meter;
 use super::sheet::Sheet;
+use super::turns::{Search, Turn};
 use crate::stop::Stopped;
 
 /// Longer orders are not listed.

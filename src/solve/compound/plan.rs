@@ -8,8 +8,10 @@ use rustc_hash::FxHashSet;
 
 use super::bodies::Piece;
 use super::greedy::Recipe;
-use super::job::{Filled, Job, MICROSECOND, Meter, Search, Turn};
+use super::job::{Filled, Job};
+use super::meter::{MICROSECOND, Meter};
 use super::refill::Draft;
+use super::turns::{Search, Turn};
 use crate::solve::lp::{Column, Lp, LpSolution};
 use crate::stop::Stopped;
 

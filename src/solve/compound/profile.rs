@@ -6,13 +6,14 @@
 
 use fastrand::Rng;
 
-use super::job::{self, Job, MICROSECOND, Meter, Search, Turn};
+use super::job::{self, Job};
+use super::meter::{MICROSECOND, Meter};
+use super::turns::{Search, Turn};
 use crate::check::problem::Problem;
 use crate::check::proof;
 use crate::check::rules::profile::{self, Slice};
-use crate::model::Goal;
-use crate::model::Step;
 use crate::model::steps::Profile;
+use crate::model::{Goal, Step};
 use crate::solve::board::{Board, Refutation};
 use crate::solve::lp::{Column, Lp};
 use crate::stop::{Stop, Stopped};

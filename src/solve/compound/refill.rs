@@ -6,9 +6,12 @@
 use fastrand::Rng;
 
 use super::best_fit::{self, Stock, Taste};
-use super::bodies::{Piece, Span};
-use super::job::{Filled, Job, Meter, Search, Turn};
+use super::bodies::Piece;
+use super::job::{Filled, Job};
+use super::meter::Meter;
 use super::sheet::Sheet;
+use super::spans::Span;
+use super::turns::{Search, Turn};
 use crate::stop::Stopped;
 
 /// The most kinds that one change draws from those left over.

@@ -2,8 +2,9 @@
 //!
 //! Sizes seldom match exactly, so a layer tells more than the faces that touch.
 
-use super::bodies::{Piece, Span};
+use super::bodies::Piece;
 use super::sheet::Sheet;
+use super::spans::Span;
 
 /// The layer's width, in typical sides.
 const WIDTH: f64 = 0.1;

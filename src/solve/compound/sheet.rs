@@ -4,9 +4,10 @@
 //! so the search jumps to its far face on the last axis. When a line is used up, the axis before it
 //! jumps to the nearest face of the boxes that ruled the line out. No free position is ever skipped.
 
-use super::bodies::{Bodies, Body, Piece, Span};
-use super::job::Meter;
+use super::bodies::{Bodies, Body, Piece};
 use super::load::Load;
+use super::meter::Meter;
+use super::spans::Span;
 use crate::check::rules::profile;
 use crate::stop::Stopped;
 

@@ -6,8 +6,8 @@
 
 use std::cmp::Reverse;
 
-use super::bodies::{Span, flat, measure};
-use super::job::Meter;
+use super::meter::Meter;
+use super::spans::{Span, flat, measure};
 use crate::check::rules::volume::Block;
 use crate::stop::Stopped;
 

@@ -3,9 +3,11 @@
 use fastrand::Rng;
 
 use super::bodies::{Bodies, Piece};
-use super::clauses::{Attempt, Finding};
-use super::job::{Job, Meter, Search, Turn};
+use super::clauses::Attempt;
+use super::job::Job;
+use super::meter::Meter;
 use super::sheet::Sheet;
+use super::turns::{Search, Turn};
 use super::*;
 use crate::check::problem::{Form, Kind, Problem};
 use crate::check::rules::volume;
@@ -13,6 +15,7 @@ use crate::model::steps::Clauses;
 use crate::model::{Cuboid, Instance, Item, Rotation, Shape, Status, Step};
 use crate::solve::Settings;
 use crate::solve::board::Refutation;
+use crate::solve::boxes::fit::Decision;
 use crate::solve::pattern::Put;
 use crate::stop::Stop;
 use crate::testing::{accepts, assert_rejected, brute, unions};
@@ -37,8 +40,8 @@ fn decide(problem: &Problem) -> Result<(), Refutation> {
     let mut meter = Meter::new(&board.stop);
     let mut attempt = Attempt::new(&board, problem.clone(), 1, 1_000_000, &mut meter).unwrap().unwrap();
     let patterns = match std::iter::repeat_with(|| attempt.run(&board, &mut meter).unwrap()).flatten().next().unwrap() {
-        Finding::Fits(patterns) => patterns,
-        Finding::Refuted(refutation) => {
+        Decision::Fits(patterns) => patterns,
+        Decision::Refuted(refutation) => {
             assert!(accepts(problem, &refutation.steps));
             return Err(refutation);
         }
@@ -262,7 +265,7 @@ fn a_sheet_that_was_cut_up_on_a_fine_grid_is_put_together_again() {
         let board = Board::new(&instance, &one_thread(Method::Auto, 0)).unwrap();
         let job = Job::new(&board).unwrap();
         bracket(&board);
-        let _stopped_once_settled = job::interleave(&job, vec![(1.0, Box::<jigsaw::Jigsaw>::default())], 0);
+        let _stopped_once_settled = turns::interleave(&job, vec![(1.0, Box::<jigsaw::Jigsaw>::default())], 0);
         assert!(board.is_settled() && board.upper().is_some());
     }
 }
