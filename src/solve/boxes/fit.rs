@@ -22,6 +22,8 @@ use crate::stop::Stop;
 
 const SHORTEST_TURN: Effort = 100;
 const LONGEST_TURN: Effort = 200_000;
+/// The turns of the bounds grow fourfold. With no other search to hold them back, they end here: at about a day.
+const LAST_BOUNDS_TURN: Effort = 1 << 36;
 /// Above this many copies only the heuristic stands a chance.
 const MOST_COPIES: u64 = 1000;
 
@@ -179,6 +181,7 @@ impl Attempt {
             }
             // There is no claim before this turn, and no use for a second one.
             (Search::Prepare, _) | (_, None) => Some(Decision::Refuted(self.prepare(stop).ok_or(Retired)?)),
+            (Search::Bounds, _) if effort > LAST_BOUNDS_TURN => return Err(Retired),
             (Search::Bounds, Some(claim)) => match bounds::strong(&claim.problem, effort, stop) {
                 Finding::Refuted(refutation) => return Ok(Some(self.conclude(Decision::Refuted(refutation), false))),
                 Finding::Facts(facts) => {

@@ -95,7 +95,7 @@ pub fn run(board: &Board, plan: Plan) {
             }
             let value = value.unwrap_or(lower + stride.min(upper.saturating_sub(lower) / 2));
             if !decided && value + 1 < upper && bottom.run(board, value, exact, effort / 2) {
-                (stride, decided) = (2 * stride + 1, true);
+                (stride, decided) = (stride.saturating_mul(2) | 1, true);
             }
             let is_live = |probe: &Probe| probe.current.as_ref().is_some_and(|(_, attempt)| attempt.is_live());
             if !decided && improver.is_none() && raiser.is_none() && !is_live(&top) && !is_live(&bottom) {

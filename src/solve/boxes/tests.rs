@@ -92,6 +92,12 @@ fn all_the_searches_together_agree_with_brute_force() {
     assert_agrees_with_brute_force(small_problems(4, 1000, 2), Plan::ALL);
 }
 
+#[test]
+fn bounds_that_are_left_alone_give_up() {
+    let mut attempt = Attempt::new(Problem::of_boxes(&[3, 3], 1, &[(&[2, 1], 2)]), Plan { bounds: true, ..Plan::NONE });
+    assert!(attempt.run_until(1 << 60, &Stop::new()).is_none() && !attempt.is_live());
+}
+
 /// A container cut into `pieces` boxes, some of them alike or free to turn, so that they fit exactly.
 fn planted(rng: &mut Rng, container: &[u64], pieces: usize) -> Problem {
     let mut boxes = vec![container.to_vec()];

@@ -83,7 +83,7 @@ fn load(question: &Question, axes: &[usize], board: &Board) -> Option<f64> {
         placed.push(shares.eq(1));
     }
     let model = variables.minimise(containers).using(highs).set_threads(1);
-    let model = model.set_time_limit(board.settings.time_limit.as_secs_f64());
+    let model = model.set_time_limit(board.stop.left().unwrap_or(board.settings.time_limit).as_secs_f64());
     let solution = model.with_all(placed).with_all(covered.into_iter().map(|sum| sum.leq(containers))).solve().ok()?;
     matches!(solution.status(), good_lp::SolutionStatus::Optimal).then(|| solution.value(containers))
 }
