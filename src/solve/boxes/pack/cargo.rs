@@ -6,9 +6,9 @@
 use std::array::from_fn;
 use std::ops::Range;
 
+use super::search::most_listed;
 use super::spaces::Cuboid;
 use crate::check::problem::Problem;
-use crate::model::limits;
 use crate::solve::pattern::{Pattern, Put};
 
 /// In many dimensions an item has more turns than are worth trying; an even sample is kept.
@@ -97,7 +97,7 @@ impl<const D: usize> Cargo<D> {
 
     /// Lists every copy. `None` if they are too many to list.
     pub fn patterns(&self, loads: &[Load<D>]) -> Option<Vec<Pattern>> {
-        if loads.iter().flat_map(|(_, blocks)| blocks).map(Block::copies).sum::<u64>() > limits::PLACEMENTS {
+        if loads.iter().flat_map(|(_, blocks)| blocks).map(Block::copies).sum::<u64>() > most_listed(self.dimensions) {
             return None;
         }
         let own = |numbers: &[i64; D]| numbers[..self.dimensions].iter().map(|&number| number as u64).collect();

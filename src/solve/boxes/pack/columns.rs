@@ -13,9 +13,8 @@ use super::cargo::{Block, Cargo};
 use super::fill::Filler;
 use super::filling::copies_by_kind;
 use super::portfolio::{Engine, Portfolio};
-use super::search::Search;
+use super::search::{Search, most_listed};
 use crate::check::problem::{Kind, Problem};
-use crate::model::limits;
 use crate::solve::boxes::work::{Effort, Meter};
 use crate::solve::lp::{Column, Lp};
 use crate::solve::pattern::{Pattern, Put};
@@ -84,8 +83,9 @@ impl<const D: usize> Columns<D> {
     /// Adds columns and solves the LP again.
     fn add(&mut self, loads: Vec<Vec<Block<D>>>, meter: &mut Meter) {
         let column = |blocks: &Vec<Block<D>>| {
-            let entries = copies_by_kind(blocks).into_iter().map(|(kind, copies)| (kind, copies as f64)).collect();
-            Column { cost: 1.0, entries }
+            // HiGHS refuses coefficients past 1e15. Such a load is far too long to list anyway.
+            let entry = |(kind, copies): (usize, u64)| (kind, (copies as f64).min(1e12));
+            Column { cost: 1.0, entries: copies_by_kind(blocks).into_iter().map(entry).collect() }
         };
         let demands = self.problem.kinds.iter().map(|kind| (kind.count as f64 / self.unit, f64::INFINITY));
         let lp = self.lp.get_or_insert_with(|| Lp::new(demands, meter.stop));
@@ -204,7 +204,8 @@ impl<const D: usize> Columns<D> {
         });
         finish.effort -= turn;
         self.finish = (finish.effort > 0).then_some(finish);
-        all.filter(|all| all.iter().map(|pattern| pattern.puts.len() as u64).sum::<u64>() <= limits::PLACEMENTS)
+        let most = most_listed(self.problem.dimensions());
+        all.filter(|all| all.iter().map(|pattern| pattern.puts.len() as u64).sum::<u64>() <= most)
     }
 }
 

@@ -16,10 +16,9 @@ use super::overlap::{self, Overlap};
 use super::pallet::Pallet;
 use super::pool::Pool;
 use super::rounds::Rounds;
-use super::search::{NO_WASTE, Search, filled};
+use super::search::{NO_WASTE, Search, filled, most_listed};
 use super::wells::{self, Wells};
 use crate::check::problem::Problem;
-use crate::model::limits;
 use crate::solve::boxes::work::{Effort, Meter};
 use crate::solve::pattern::Pattern;
 use crate::stop::Stop;
@@ -149,7 +148,8 @@ impl Portfolio {
     /// Those of `engines` that apply. `problem` must have items.
     pub fn new(problem: Problem, open: Option<usize>, engines: &[Engine], seed: u64) -> Self {
         let (copies, problem) = (problem.copies(), Rc::new(problem));
-        let is_possible = !problem.has_oversized_item() && copies <= problem.bins.saturating_mul(limits::PLACEMENTS);
+        let most_copies = problem.bins.saturating_mul(most_listed(problem.dimensions()));
+        let is_possible = !problem.has_oversized_item() && copies <= most_copies;
         let suited = engines.iter().filter(|engine| is_possible && engine.applies(&problem));
         let member = |&engine| Member { engine, search: None, spent: 0, clock: 0.0, is_behind: false };
         Self {

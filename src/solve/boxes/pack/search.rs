@@ -1,6 +1,7 @@
-//! What the searches have in common: a goal, and the room that it leaves.
+//! What the searches have in common: a goal, the room that it leaves, and a limit on what they list.
 
 use crate::check::problem::Problem;
+use crate::model::limits;
 use crate::solve::boxes::work::Meter;
 use crate::solve::pattern::Pattern;
 
@@ -29,4 +30,9 @@ pub fn filled(problem: &Problem, open: Option<usize>) -> f64 {
         (0..size.len()).map(ratio).product::<f64>()
     };
     problem.kinds.iter().filter_map(|kind| Some(kind.count as f64 * share(&kind.forms.first()?.size))).sum()
+}
+
+/// The most placements that a packing may list. In many dimensions, the checker's limit is the lower one.
+pub fn most_listed(dimensions: usize) -> u64 {
+    limits::PLACEMENTS.min((limits::LAYOUT_EXTENTS / dimensions) as u64)
 }

@@ -5,6 +5,7 @@
 
 use std::cmp::Reverse;
 
+use super::search::most_listed;
 use crate::check::problem::Problem;
 use crate::model::limits;
 use crate::solve::pattern::{Pattern, Put};
@@ -62,7 +63,7 @@ pub fn pack(problem: &Problem, open: Option<usize>) -> Option<Vec<Pattern>> {
         kinds.push((number, size, full_bins, kind.count - full_bins * capacity(size)));
     }
     let listed = kinds.iter().map(|&(_, size, full_bins, rest)| full_bins.min(1) * capacity(size) + rest);
-    if listed.sum::<u64>() > limits::PLACEMENTS {
+    if listed.sum::<u64>() > most_listed(axes.len()) {
         return None;
     }
     kinds.sort_by(|a, b| axes.iter().rev().map(|&axis| b.1[axis]).cmp(axes.iter().rev().map(|&axis| a.1[axis])));

@@ -229,6 +229,22 @@ fn a_packing_too_long_to_list_is_not_made() {
 }
 
 #[test]
+fn nor_is_one_that_has_more_sides_than_the_checker_takes() {
+    let axes = limits::DIMENSIONS;
+    let copies = (limits::LAYOUT_EXTENTS / axes) as u64 + 1;
+    let problem = Problem::of_boxes(&vec![2; axes], 1, &[(&vec![1; axes], copies)]);
+    assert!(on_shelves(&problem, None).is_none());
+    assert!(Fitter::new(&problem, 0).run(10_000, &Stop::new()).is_none());
+}
+
+#[test]
+fn a_load_of_more_copies_than_the_lp_takes_is_no_fault() {
+    let (side, count) = (1 << 30, 1 << 54);
+    let problem = Problem::of_boxes(&[side, side], count, &[(&[side - 1, side - 1], count), (&[1, 1], count)]);
+    assert_eq!(Portfolio::new(problem, None, &[Engine::Columns], 0).run(&mut 1000, &Stop::new()), None);
+}
+
+#[test]
 fn the_longest_sides_in_the_most_dimensions_do_not_overflow() {
     let (side, axes) = (limits::GRID_SIDE, limits::DIMENSIONS);
     let items = || {
