@@ -6,6 +6,7 @@
 use fastrand::Rng;
 
 use super::bodies::Piece;
+use super::listing;
 use super::meter::Meter;
 use super::rim::Rim;
 use super::sheet::Sheet;
@@ -13,7 +14,7 @@ use crate::stop::Stopped;
 
 /// A kind with more forms than this is tried in a sample of them.
 const MOST_FORMS: usize = 48;
-/// A sheet is closed at this many pieces.
+/// A sheet is closed at this many pieces, or once it has as many boxes as can be listed.
 const MOST_PIECES: usize = 500_000;
 /// The contact that a form is credited with until its position is known.
 const HOPED_CONTACT: f64 = 0.6;
@@ -68,6 +69,7 @@ pub fn fill(sheet: &mut Sheet, stock: Stock, taste: Taste, rng: &mut Rng, meter:
     let rim = Rim::new(sheet);
     let (mut waiting, mut misses) = (stock.kinds.iter(), 0);
     let mut candidates: Vec<Candidate> = Vec::new();
+    let mut boxes_left = listing::most_boxes(bodies.problem);
     while sheet.pieces.len() < MOST_PIECES {
         // The more kinds have found no room, the more of the waiting ones are passed over.
         while candidates.len() < taste.breadth
@@ -97,6 +99,8 @@ pub fn fill(sheet: &mut Sheet, stock: Stock, taste: Taste, rng: &mut Rng, meter:
         let body = candidates[best].piece.body;
         let (kind, mut work) = (bodies.all[body].kind, 0);
         if candidates[best].is_free {
+            let Some(fewer) = boxes_left.checked_sub(listing::boxes(bodies.problem, kind)) else { break };
+            boxes_left = fewer;
             let placed = candidates[best].piece.clone();
             stock.left[kind] -= 1;
             candidates.retain(|candidate| stock.left[bodies.kind(&candidate.piece)] > 0);

@@ -3,18 +3,16 @@
 use fastrand::Rng;
 
 use super::job::Job;
+use super::listing;
 use super::meter::{MICROSECOND, Meter};
 use super::turns::{Search, Turn};
 use crate::check::problem::{Form, Kind, Problem, product};
 use crate::check::rules::volume;
-use crate::model::Goal;
 use crate::solve::board::Board;
 use crate::solve::boxes::pack::{Fitter, on_shelves};
 use crate::solve::pattern::Pattern;
 use crate::stop::Stopped;
 
-/// Checking a packing of more boxes than this would take too much memory.
-const MOST_BOXES: u64 = 3_000_000;
 /// Microseconds in a turn.
 const TURN: usize = 1000;
 
@@ -32,22 +30,10 @@ fn hulls(problem: &Problem) -> Problem {
     }
 }
 
-fn boxes(problem: &Problem, kind: usize) -> u64 {
-    problem.kinds[kind].forms.first().map_or(0, |form| form.parts.len() as u64 + 1)
-}
-
-/// Whether a packing could be listed. Only `bins` can list a container once for many uses.
-pub fn can_be_listed(board: &Board) -> bool {
-    let problem = &board.grid.roomy;
-    let of_kind = |kind: usize| boxes(problem, kind).saturating_mul(problem.kinds[kind].count);
-    board.grid.goal == Goal::Bins || (0..problem.kinds.len()).map(of_kind).fold(0, u64::saturating_add) <= MOST_BOXES
-}
-
 /// Posts a packing of bounding boxes, with a piece in each.
 fn post(board: &Board, mut patterns: Vec<Pattern>) {
     let problem = &board.grid.roomy;
-    if patterns.iter().flat_map(|pattern| &pattern.puts).map(|put| boxes(problem, put.kind)).sum::<u64>() <= MOST_BOXES
-    {
+    if listing::holds(problem, patterns.iter().flat_map(|pattern| &pattern.puts).map(|put| put.kind)) {
         for put in patterns.iter_mut().flat_map(|pattern| &mut pattern.puts) {
             let form = problem.kinds[put.kind].forms.iter().find(|form| form.size == put.form.size);
             put.form = form.expect("a bounding box is that of a form").clone();

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use fastrand::Rng;
 
 use super::bodies::{Bodies, Piece};
+use super::listing;
 use super::meter::{MICROSECOND, Meter};
 use super::spans::Span;
 use crate::model::{Goal, limits};
@@ -77,7 +78,7 @@ impl<'a> Job<'a> {
         axes
     }
 
-    /// Posts a packing of all the items, if it is the best so far.
+    /// Posts a packing of all the items, if it is the best so far and can be listed.
     pub fn post(&self, packing: &[Filled], method: &'static str, meter: &mut Meter) -> Result<(), Stopped> {
         let pieces = || packing.iter().flat_map(|(_, pieces)| pieces);
         let value = match self.board.grid.open_axis {
@@ -86,6 +87,10 @@ impl<'a> Job<'a> {
         };
         let boxes: usize = pieces().map(|piece| self.bodies.all[piece.body].solid.boxes.len()).sum();
         if self.board.upper().is_some_and(|upper| value >= upper) || value > limits::GRID_SIDE.max(self.bins(value)) {
+            return Ok(());
+        }
+        let kind = |piece| self.bodies.kind(piece);
+        if !packing.iter().all(|(_, pieces)| listing::holds(self.bodies.problem, pieces.iter().map(kind))) {
             return Ok(());
         }
         let pattern = |(repeat, pieces): &Filled| Pattern {

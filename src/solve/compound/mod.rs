@@ -8,6 +8,7 @@ mod greedy;
 mod hulls;
 mod jigsaw;
 mod job;
+mod listing;
 mod load;
 mod meter;
 mod orders;
@@ -38,7 +39,7 @@ use crate::model::Goal;
 const BOUND_EFFORT: u64 = 3_000_000;
 
 pub fn solve(board: &Board) {
-    if board.grid.roomy.has_oversized_item() || !hulls::can_be_listed(board) {
+    if board.grid.roomy.has_oversized_item() || !listing::is_possible(&board.grid) {
         return;
     }
     hulls::first_packing(board);
@@ -87,7 +88,7 @@ pub fn bounds(grid: &Grid) -> Vec<Bound> {
 /// Posts the ends of the range in which a bound is looked for.
 fn bracket(board: &Board) {
     bounds::volume(board);
-    if hulls::can_be_listed(board) {
+    if listing::is_possible(&board.grid) {
         hulls::first_packing(board);
     }
 }

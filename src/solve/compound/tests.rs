@@ -306,3 +306,16 @@ fn detailed_forms_and_crowded_lines_lose_no_position() {
         assert!(sheet.pieces.len() > 5);
     }
 }
+
+#[test]
+fn a_sheet_is_closed_before_it_holds_too_many_boxes_to_check() {
+    let cells: Vec<_> = (0..3000).map(|cell| vec![(cell, cell + 1)]).collect();
+    let kinds = vec![Kind { forms: vec![unions::form(&cells)], count: 2000 }];
+    let (problem, stop) = (Problem { container: vec![1 << 40], bins: 1, kinds }, Stop::new());
+    let meter = &mut Meter::new(&stop);
+    let bodies = Bodies::new(&problem, meter).unwrap();
+    let mut sheet = Sheet::new(&bodies, vec![(0, 1 << 40)], vec![0]);
+    let stock = best_fit::Stock { kinds: &[0], left: &mut [2000], values: &[1.0] };
+    best_fit::fill(&mut sheet, stock, best_fit::Taste::PLAIN, &mut Rng::with_seed(0), meter).unwrap();
+    assert_eq!(sheet.pieces.len(), 999);
+}
