@@ -43,7 +43,9 @@ function describe(piece) {
     high[axis] = Math.max(high[axis], piece[at + 2 * axis + 1]);
   }));
   const size = low.map((end, axis) => (piece.pose ? Number((high[axis] - end).toPrecision(6)) : figure(high[axis] - end)));
-  return `${name(piece[0])}, ${piece.pose ? "within " : ""}${size.join(" × ")} at (${low.join(", ")})`;
+  // Messages place a polyhedron "at" its origin, which is not this corner.
+  const [lead, link] = piece.pose ? ["within ", "from"] : ["", "at"];
+  return `${name(piece[0])}, ${lead}${size.join(" × ")} ${link} (${low.join(", ")})`;
 }
 
 /** Pixels to the right, pixels down and nearness, each as a linear function of a point. */
@@ -166,8 +168,10 @@ function decorate(lines, density) {
     const point = load.view.map(([low, high], k) => (k === axis ? load.sides[k] / 2 : outward(k) ? high : low));
     const [x, y] = [apply(lines.right, point), apply(lines.down, point)];
     const text = `${axisName(axis)} ${load.sides[axis]}`;
-    const aside = (context.measureText(text).width / 2 + 8 * density) * (x < canvas.width * (0.5 + camera.x) ? -1 : 1);
-    context.fillText(text, x + aside, y + (axis === 2 ? 4 : 20) * density);
+    const half = context.measureText(text).width / 2 + 8 * density;
+    const middle = x + half * (x < canvas.width * (0.5 + camera.x) ? -1 : 1);
+    // A figure that the window cuts would read as another, so it moves in, or goes with its edge.
+    if (0 <= x && x <= canvas.width) context.fillText(text, Math.min(Math.max(middle, half), canvas.width - half), y + (axis === 2 ? 4 : 20) * density);
   }
 }
 
@@ -305,7 +309,7 @@ function listen() {
   canvas.onwheel = (event) => (event.preventDefault(), zoom(event.deltaY < 0 ? 1.15 : 1 / 1.15));
   document.onkeydown = (event) => {
     const stride = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (stride && !event.target.matches("input, select")) step(shown() + stride);
+    if (stride && !event.target.matches("[type=range], select")) step(shown() + stride);
     const factor = { "+": 1.25, "=": 1.25, "-": 0.8 }[event.key];
     if (factor && !event.ctrlKey && !event.metaKey) zoom(factor);
   };

@@ -82,7 +82,10 @@ fn load_data(scene: &Scene, load: &Load) -> LoadData {
         head.into_iter().chain(piece.parts.iter().flat_map(ends)).collect()
     };
     LoadData {
-        caption: format!("{} · {}", load.heading(), load.remark()),
+        caption: match load.remark() {
+            remark if remark.is_empty() => load.heading(),
+            remark => format!("{} · {remark}", load.heading()),
+        },
         faulty: load.faulty,
         sides: load.sides.clone(),
         view: (0..3).map(|axis| load.view(axis)).collect(),
