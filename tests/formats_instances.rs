@@ -158,3 +158,22 @@ fn packingsolver_is_read_from_its_files() {
     bars.write("a_items.csv", "ID,X\n0,4\n1,3\nTotal,7\n");
     bars.run("convert a_items.csv").ends(2, "line 4: PackingSolver would read this row of totals");
 }
+
+#[test]
+fn a_gap_in_a_file_of_packingsolver_is_named_and_not_filled() {
+    let whole = [("items.csv", "WIDTH,HEIGHT,COPIES,PROFIT\n4,3,2,\n"), ("bins.csv", "WIDTH,HEIGHT\n9,8\n")];
+    assert_eq!(Folder::new(&whole).run("convert .").instance(), "bins [9,8]: [4,3]*2");
+    for (file, text, cause) in [
+        ("items.csv", "WIDTH,HEIGHT\n,3\n", "line 2, `WIDTH`: the value is missing"),
+        ("items.csv", "WIDTH,HEIGHT,COPIES\n4,3,2\n4,3\n", "line 3, `COPIES`: the value is missing"),
+        ("bins.csv", "WIDTH,HEIGHT\n9,\n", "bins.csv, line 2, `HEIGHT`: the value is missing"),
+        ("parameters.csv", "objective,knapsack\n", "parameters.csv needs the header `NAME,VALUE`"),
+        ("parameters.csv", "VALUE\nknapsack\n", "parameters.csv needs the header `NAME,VALUE`"),
+    ] {
+        let folder = Folder::new(&whole);
+        folder.write(file, text);
+        folder.run("convert .").ends(2, cause);
+    }
+    let document = r#"{"bin_types": [{"x": 9, "y": 8}], "item_types": [{"x": null, "y": 3}]}"#;
+    convert(document, "--container 9").ends(2, "item_types[0], `x`: the value is missing");
+}

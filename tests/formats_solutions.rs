@@ -125,3 +125,11 @@ fn matching_by_size_finds_a_valid_matching_if_there_is_one() {
         verify(&instance, &format!("bin,x,y,z,lx,ly,lz\n{}", rows.concat()), "").ends(0, "valid");
     }
 }
+
+#[test]
+fn a_line_before_the_json_is_told_as_a_fault_of_json() {
+    let commented = "// exported\n[{\"name\": \"lid\", \"x\": 0, \"y\": 0}, {\"name\": \"door\", \"x\": 0, \"y\": 2}]";
+    let folder = Folder::new(&[("sheets", SHEETS), ("plan.json", commented), ("table.json", "name,x,y\nlid,0,0\n")]);
+    folder.run("verify sheets plan.json").ends(2, "line 1, column 1: not valid JSON");
+    folder.run("verify sheets table.json --partial").ends(0, "1 of 4 items");
+}

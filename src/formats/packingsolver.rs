@@ -28,6 +28,9 @@ const ORDERS: [(&str, [usize; 3]); 6] = [
 const KNOWN: &str = "id x y z width height length copies oriented profit cost weight objective leftovermode rotations \
     rotationxyz rotationyxz rotationzyx rotationyzx rotationxzy rotationzxy";
 
+/// A blank in one of these would pass for fewer dimensions, or for the default number of copies.
+const NEVER_BLANK: &str = "x y z width height length copies";
+
 /// An item type, a bin type or the parameters: each field as it is spelt, and its value, by its key.
 #[derive(Default)]
 struct Record {
@@ -37,11 +40,9 @@ struct Record {
 
 impl Record {
     fn new<'a>(place: String, fields: impl IntoIterator<Item = (&'a str, &'a str)>) -> Self {
-        let filled = fields.into_iter().filter(|(_, value)| !value.is_empty());
-        Self {
-            place,
-            fields: filled.map(|(name, value)| (Heading::new(name).key, (quoted(name), value.into()))).collect(),
-        }
+        let fields = fields.into_iter().map(|(name, value)| (Heading::new(name), name, value));
+        let kept = fields.filter(|(heading, _, value)| !value.is_empty() || heading.is(NEVER_BLANK));
+        Self { place, fields: kept.map(|(heading, name, value)| (heading.key, (quoted(name), value.into()))).collect() }
     }
 
     fn get(&self, key: &str) -> Option<&str> {
@@ -49,8 +50,10 @@ impl Record {
     }
 
     fn read<T>(&self, key: &str, read: impl Fn(&str) -> Result<T, ReadError>) -> Result<Option<T>, ReadError> {
-        let field =
-            |(name, value): &(String, String)| read(value).map_err(|cause| cause.at(format!("{}, {name}", self.place)));
+        let field = |(name, value): &(String, String)| {
+            let figure = if value.is_empty() { Err(ReadError("the value is missing".into())) } else { read(value) };
+            figure.map_err(|cause| cause.at(format!("{}, {name}", self.place)))
+        };
         self.fields.get(key).map(field).transpose()
     }
 
@@ -154,7 +157,7 @@ fn records(table: &Table, file: &str) -> Result<Vec<Record>, ReadError> {
                 table.place(row)
             );
         }
-        Ok(Record::new(format!("{file}{}", table.place(row)), header.cells().zip(row.cells())))
+        Ok(Record::new(format!("{file}{}", table.place(row)), header.cells().zip((0..).map(|column| row.cell(column)))))
     };
     table.rows[top + 1..].iter().map(record).collect()
 }
@@ -169,6 +172,10 @@ pub fn read_csv(items: &Table, path: Option<&Path>, options: &ReadOptions) -> Re
         let Some(table) = table.map_err(|cause| cause.at(&file))? else {
             refuse!("{file} has no header that PackingSolver reads")
         };
+        let has = |top: usize, key| table.rows[top].cells().any(|cell| Heading::new(cell).is(key));
+        if name == "parameters.csv" && !header(&table).is_some_and(|top| has(top, "name") && has(top, "value")) {
+            refuse!("{file} needs the header `NAME,VALUE`");
+        }
         records(&table, &format!("{file}, "))
     };
     let listed = sibling("parameters.csv")?;

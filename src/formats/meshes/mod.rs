@@ -68,7 +68,7 @@ fn faces(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Res
     // Only names and comments have letters beyond ASCII, so a guess at the encoding needs no note.
     let text = match source.text(options.encoding, &mut Vec::new()) {
         Err(_)
-            if source.has_extension(&["stl"])
+            if (source.has_extension(&["stl"]) || source.path.is_none())
                 && source.bytes.contains(&0)
                 && !source.bytes.starts_with(b"\x1f\x8b") =>
         {

@@ -246,3 +246,11 @@ fn a_warped_face_is_the_fan_from_its_first_corner() {
     faces[1].rotate_left(1);
     assert_mended(&faces, 1.5, "1 non-convex or warped face");
 }
+
+#[test]
+fn a_padded_binary_file_is_read_from_a_pipe() {
+    let source = Source { bytes: [as_binary(&cube(0.0, 1.0), ""), vec![0; 200]].concat(), path: None };
+    let draft = read(&source, &ReadOptions::default()).unwrap();
+    assert!(matches!(&draft.items[0].shape, Shape::Mesh(mesh) if mesh.vertices().len() == 8));
+    assert_eq!(draft.notes, ["the 200 bytes after the last facet are passed over"]);
+}

@@ -113,7 +113,12 @@ pub fn read(source: &Source, context: &mut Context) -> Result<Solution, ReadErro
         } else if vpsolver::recognises(&text) {
             vpsolver::read(&text, context)?
         } else {
-            (Solution::default(), from_text(&text, context)?)
+            // A line before the JSON would otherwise be told as a fault of some table.
+            let as_named = |cause| match source.has_extension(&["json"]) {
+                true => json::parse::<&RawValue>(&text).err().unwrap_or(cause),
+                false => cause,
+            };
+            (Solution::default(), from_text(&text, context).map_err(as_named)?)
         }
     };
     Ok(Solution { packing: matching::assign(sheets, context)?, ..claims })
