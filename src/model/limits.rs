@@ -27,5 +27,7 @@ pub const POLYHEDRA: usize = 100_000;
 pub const VERTICES: usize = 5_000_000;
 /// Triangles of one mesh.
 pub const TRIANGLES: usize = 5_000_000;
-/// Words of memory that the convex cells of one mesh may take.
+/// Words of memory that cutting all the meshes of an instance into convex cells may take.
 pub const CELLS_SIZE: usize = 200_000_000;
+/// What each triangle of those meshes adds to [`CELLS_SIZE`].
+pub const CELLS_SIZE_A_TRIANGLE: usize = 50;

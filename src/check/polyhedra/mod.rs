@@ -31,8 +31,9 @@ use self::fraction::{Round, power_of_ten};
 use self::pose::{Anchor, Pose, Turn};
 use self::solid::{Body, Outline, Solid};
 use self::space::ROUGH_BITS;
+use self::tree::Room;
 use super::VerifyError;
-use crate::model::{Decimal, Goal, Instance, limits};
+use crate::model::{Decimal, Goal, Instance, Item, Shape, limits};
 use crate::stop::{Stop, Ticker};
 
 /// The cuts that all the items share for finding their volumes, and the least and most for one.
@@ -55,6 +56,13 @@ pub struct Solids {
 impl Solids {
     /// `instance` must have three axes, and have passed [`Instance::validate`].
     pub fn new(instance: &Instance, stop: &Stop) -> Result<Self, VerifyError> {
+        let triangles = |item: &Item| if let Shape::Mesh(mesh) = &item.shape { mesh.triangles().len() } else { 0 };
+        let more = limits::CELLS_SIZE_A_TRIANGLE.saturating_mul(instance.items.iter().map(triangles).sum());
+        let words = limits::CELLS_SIZE.saturating_add(more).try_into().unwrap_or(isize::MAX);
+        Self::within(instance, &Room::new(words.into()), stop)
+    }
+
+    fn within(instance: &Instance, room: &Room, stop: &Stop) -> Result<Self, VerifyError> {
         let ticker = &mut Ticker::new(stop);
         let outlines = instance.items.iter().map(|item| Outline::new(&item.shape, ticker));
         let outlines: Vec<Outline> = outlines.collect::<Result<_, _>>()?;
@@ -64,10 +72,9 @@ impl Solids {
         let sides = outlines.iter().flat_map(|Outline { frame, .. }| frame.size.iter().map(|side| frame.length(side)));
         let longest = sides.fold(Fraction::from(instance.kerf).max(Fraction::new(1, power_of_ten(places))), Ord::max);
         let scale = (&Fraction::whole(1_u64 << ROUGH_BITS) / &longest).reduced();
-        let solids =
-            instance.items.iter().zip(outlines).enumerate().map(|(index, (item, outline))| {
-                Solid::new(&item.shape, outline, &scale, &instance.label(index), ticker)
-            });
+        let solids = instance.items.iter().zip(outlines).enumerate().map(|(index, (item, outline))| {
+            Solid::new(&item.shape, outline, &scale, &instance.label(index), room, ticker)
+        });
         let solids: Vec<Solid> = solids.collect::<Result<_, _>>()?;
         let to_cut = solids.iter().filter(|solid| !solid.tree.root.is_leaf).count();
         let cuts = (CUTS / to_cut.max(1)).clamp(CUTS_EACH.0, CUTS_EACH.1);

@@ -15,7 +15,7 @@ use super::hull::tetrahedron;
 use super::region::Region;
 use super::space::{Cloud, Point, Vector, Vertex, lowest};
 use super::surface::{self, Surface};
-use super::tree::{Share, Tree};
+use super::tree::{Room, Share, Tree};
 use super::volume::Volume;
 use crate::check::VerifyError;
 use crate::check::verdict::point;
@@ -110,6 +110,7 @@ impl Solid {
         Outline { frame, lists, .. }: Outline,
         scale: &Fraction,
         label: &str,
+        room: &Room,
         ticker: &mut Ticker,
     ) -> Result<Self, VerifyError> {
         let refuse = |cause: &str| Err(InstanceError(format!("{label}: {cause}")).into());
@@ -131,7 +132,7 @@ impl Solid {
                     return refuse(&format!("part {index} is flat: its points lie in one plane"));
                 }
             }
-            let tree = Tree::new(all, Share::Parts(clouds.clone()));
+            let tree = Tree::new(all, Share::Parts(clouds.clone()), room);
             return Ok(Self { frame, scale, body: Body::Parts(clouds), tree, volume: OnceLock::new() });
         };
         let used = used(mesh);
@@ -150,7 +151,7 @@ impl Solid {
             return refuse(no_volume);
         }
         let surface = Arc::new(surface);
-        let tree = Tree::new(all, Share::Region(Region::around(&surface)));
+        let tree = Tree::new(all, Share::Region(Region::around(&surface)), room);
         Ok(Self { frame, scale, body: Body::Mesh(surface), tree, volume: OnceLock::new() })
     }
 

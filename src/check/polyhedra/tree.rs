@@ -3,12 +3,13 @@
 //! A node's hull holds its share of the solid, and its children divide that share. A leaf's hull
 //! is wholly solid: one of the item's parts, or a cell of its mesh.
 
+use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::region::Region;
 use super::space::{Cloud, longest_axis};
 use crate::check::VerifyError;
-use crate::model::{InstanceError, limits};
+use crate::model::InstanceError;
 use crate::stop::Ticker;
 
 /// Up to this many parts hang directly under their node.
@@ -55,16 +56,20 @@ impl Growth {
     }
 }
 
+/// The words of memory that are left for cutting meshes. All the trees of an instance share it.
+pub type Room = Arc<AtomicIsize>;
+
 pub struct Tree {
     pub root: Arc<Node>,
+    room: Room,
     growth: Mutex<Growth>,
 }
 
 impl Tree {
     /// `cloud` has all the item's vertices.
-    pub fn new(cloud: Cloud, share: Share) -> Self {
+    pub fn new(cloud: Cloud, share: Share, room: &Room) -> Self {
         let mut growth = Growth::default();
-        Self { root: growth.add(cloud, share), growth: Mutex::new(growth) }
+        Self { root: growth.add(cloud, share), room: Arc::clone(room), growth: Mutex::new(growth) }
     }
 
     pub fn children(&self, node: &Node, ticker: &mut Ticker) -> Result<Vec<Arc<Node>>, VerifyError> {
@@ -78,16 +83,21 @@ impl Tree {
                 let groups = parts.chunks(if parts.len() <= FEW_PARTS { 1 } else { parts.len().div_ceil(2) });
                 groups.map(|group| (group.concat(), Share::Parts(group.to_vec()))).collect()
             }
-            Share::Region(_) if growth.footprint > limits::CELLS_SIZE => {
-                let cause = format!("the cells of a mesh take more than the limit of {} words", limits::CELLS_SIZE);
-                return Err(InstanceError(cause).into());
+            Share::Region(_) if self.room.load(Relaxed) < 0 => {
+                let cause = "the cells that the meshes are cut into are past the limit on their memory";
+                return Err(InstanceError(cause.into()).into());
             }
             Share::Region(region) => region.halves(ticker)?.map(|half| (half.cloud(), Share::Region(half))).into(),
         };
+        let before = growth.footprint;
         let occupied = shares.into_iter().filter(|(cloud, _)| !cloud.is_empty());
         let children: Vec<_> = occupied.map(|(cloud, share)| growth.add(cloud, share)).collect();
         let divided = std::mem::replace(&mut growth.shares[node.place], Share::Nodes(children.clone()));
         growth.footprint -= divided.footprint();
+        // The nodes over parts are bounded by the input.
+        if matches!(divided, Share::Region(_)) {
+            self.room.fetch_sub(growth.footprint.cast_signed() - before.cast_signed(), Relaxed);
+        }
         Ok(children)
     }
 }

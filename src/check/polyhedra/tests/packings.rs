@@ -1,7 +1,10 @@
 //! Packings whose verdicts are worked out exactly.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::super::clash::{self, Clearance};
 use super::super::pose::{Anchor, Pose, Turn};
+use super::super::tree::Room;
 use super::super::{Fraction, Solids};
 use super::*;
 use crate::check::{VerifyError, verify};
@@ -285,4 +288,27 @@ fn a_stop_among_the_pairs_leaves_no_verdict() {
     assert_eq!(solids.measure(&instance, &packing, &options).unwrap().violations, []);
     options.stop.set();
     assert_eq!(solids.measure(&instance, &packing, &options).err(), Some(VerifyError::Stopped));
+}
+
+#[test]
+fn all_the_meshes_share_one_limit_on_their_cells() {
+    // Each shell has a brick in its cavity, so that it must be cut. Returns the words that are left.
+    let check = |shell: &Shape, shells: usize, words: isize| {
+        let instance = roomy((0..shells).flat_map(|_| [shell.clone(), brick([1; 3])]));
+        let place =
+            |item: usize| Placement::of_polyhedron(item, [(item / 2 * 20 + item % 2 * 4) as u64; 3], [1, 0, 0, 0]);
+        let packing = packed((0..2 * shells).map(place).collect::<Vec<_>>()).packing;
+        let (room, options) = (Room::new(words.into()), Options::default());
+        let measure = Solids::within(&instance, &room, &options.stop)?.measure(&instance, &packing, &options)?;
+        assert_eq!(measure.violations, []);
+        Ok::<_, VerifyError>(room.load(Relaxed))
+    };
+    let cavity = cube_mesh(3, 7).into_iter().map(|[a, b, c]| [a, c, b]);
+    let hollow = mesh(&cube_mesh(0, 10).into_iter().chain(cavity).collect::<Vec<_>>(), NO_TURN);
+    let one = 1_000_000 - check(&hollow, 1, 1_000_000).unwrap();
+    assert!(one > 0);
+    assert_eq!(check(&hollow, 3, 3 * one), Ok(0));
+    assert!(check(&hollow, 3, 2 * one - 1).unwrap_err().to_string().contains("past the limit on their memory"));
+    let plates = polycubes::parts(&[[[0, 0, 0], [10, 10, 3]], [[0, 0, 7], [10, 10, 10]]], NO_TURN);
+    assert_eq!(check(&plates, 3, 0), Ok(0));
 }
