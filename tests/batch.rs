@@ -219,6 +219,47 @@ fn a_folder_of_solutions_is_certified() {
 }
 
 #[test]
+fn a_batch_certifies_as_verify_does_and_keeps_a_given_proof() {
+    let bench = Folder::new(&[]);
+    let names = ["fits", "refuted", "tight"];
+    bench.write("in/fits.json", bars(&[6, 4]).replace("bins", "fit"));
+    bench.write("in/refuted.json", include_str!("../instances/crate.json"));
+    bench.write("in/tight.json", include_str!("../instances/non-irup.json"));
+    std::fs::create_dir(bench.path().join("theirs")).unwrap();
+    for name in names {
+        bench.ok(&format!("solve in/{name}.json -o theirs/{name}.json --threads 1"));
+        let verdict = bench.run(&format!("verify in/{name}.json theirs/{name}.json --certify --json")).json();
+        assert_eq!(verdict["certification"]["outcome"], "optimal", "{name}");
+    }
+    bench.ok("batch in -o out --certify theirs --time-limit 0");
+    assert_eq!(column(&bench, "out", "status"), json!(["feasible", "infeasible", "optimal"]));
+    assert_eq!(column(&bench, "out", "certificate"), json!(["optimal", "optimal", "optimal"]));
+    assert_eq!(column(&bench, "out", "proved_by"), json!([null, "given", "given"]));
+    bench.run("batch verify out").ends(0, "3 results valid");
+}
+
+#[test]
+fn a_given_packing_of_polyhedra_outlasts_a_run_without_time() {
+    let bench = Folder::new(&[("theirs/a.json", r#"{"packing": [{"placements": [{"item": 0, "at": [0, 0, 0]}]}]}"#)]);
+    // Enough corners that preparing them looks at the clock.
+    let points: Vec<[i64; 3]> = (0..20_000).map(|k| [k % 2, k / 2 % 2 * 2, k / 4 % 2 * 3]).collect();
+    let items = json!([{"parts": [points]}]);
+    bench.write(
+        "in/a.json",
+        json!({"goal": "strip", "container": [9, 9, null], "rotation": "free", "items": items}).to_string(),
+    );
+    bench.ok("batch in -o out --certify theirs --time-limit 0");
+    assert_eq!([column(&bench, "out", "value"), column(&bench, "out", "certificate")], [json!([3]), json!(["gap"])]);
+}
+
+#[test]
+fn a_stock_holds_in_a_batch() {
+    let bench = Folder::new(&[("in/a_items.csv", "X\n6\n4\n"), ("in/a_bins.csv", "X,COPIES\n10,1\n")]);
+    bench.write("theirs/a.txt", "6\n4");
+    bench.run("batch in -o out --certify theirs").ends(1, "uses 2 containers, and the stock is 1");
+}
+
+#[test]
 fn a_solution_that_leaves_items_out_needs_partial_and_notes_come_once() {
     let bench = Folder::new(&[]);
     for (name, solution) in [("a", "6\n5"), ("b", "6 4")] {

@@ -5,7 +5,9 @@
 
 use crate::check::Verdict;
 use crate::check::body::near;
+use crate::formats::solutions::given::Ending;
 use crate::model::{Decimal, Solution, Status};
+use crate::solve::Outcome;
 
 pub struct Standing {
     /// What the packing measures, without its noise.
@@ -27,7 +29,18 @@ impl Standing {
         Self { value, is_comparable, has_packing, is_partial: verdict.left_out > 0, tolerance }
     }
 
-    pub fn is_beaten_by(&self, best: &Solution) -> bool {
+    /// `best` is the solver's answer after [`merge`].
+    pub fn ending(&self, best: &Solution) -> Ending {
+        match best.status {
+            _ if self.is_beaten_by(best) => Ending::Beaten,
+            Some(Status::Infeasible) if !self.has_packing => Ending::Optimal,
+            _ if !self.is_comparable => Ending::Incomparable,
+            _ if self.value == best.lower_bound => Ending::Optimal,
+            _ => Ending::Gap,
+        }
+    }
+
+    fn is_beaten_by(&self, best: &Solution) -> bool {
         match self {
             _ if best.packing.is_empty() => false,
             Self { has_packing: false, .. } => true,
@@ -35,6 +48,29 @@ impl Standing {
             _ => best.value < self.value && (self.is_comparable || !is_noise(best.value, self.value, self.tolerance)),
         }
     }
+}
+
+/// Gives `outcome` the better packing and the better proof, each of which has passed the checker. A tie keeps the
+/// user's packing.
+pub fn merge(given: Option<Solution>, outcome: &mut Outcome) {
+    let Some(given) = given.filter(|_| outcome.status != Status::Infeasible) else { return };
+    let found = &mut outcome.solution;
+    // A run that is stopped at once may not even have taken its start.
+    if !given.packing.is_empty() && (found.packing.is_empty() || given.value <= found.value) {
+        (found.packing, found.value) = (given.packing, given.value);
+        (outcome.status, outcome.packed_by) = (Status::Feasible, Some("start"));
+    }
+    let is_refuted = given.status == Some(Status::Infeasible);
+    if is_refuted || given.lower_bound > found.lower_bound {
+        (found.lower_bound, found.proof) = (given.lower_bound, given.proof);
+        (outcome.reason, outcome.proved_by) = (None, Some("given"));
+    }
+    if is_refuted {
+        outcome.status = Status::Infeasible;
+    } else if found.value.is_some() && found.value == found.lower_bound {
+        outcome.status = Status::Optimal;
+    }
+    found.status = Some(outcome.status);
 }
 
 fn is_noise(a: Option<Decimal>, b: Option<Decimal>, tolerance: Decimal) -> bool {

@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use super::Args;
-use super::report::{Certification, Ending, Report};
+use super::report::{Certification, Report};
 use crate::cli::exit::Failure;
 use crate::cli::running;
-use crate::study::standing::Standing;
+use crate::formats::solutions::given::Ending;
+use crate::study::standing::{Standing, merge};
 use crate::{Goal, Settings, Solution, Status};
 
 /// Completes `report`, and returns it with the best result. `exact` is the given solution, if it is
@@ -36,39 +37,18 @@ pub fn run<'a>(
                 stop: running::stop_on_signals(),
                 ..defaults
             };
-            let outcome = running::solve_showing_progress(report.instance, &settings)?;
-            merged(exact, outcome.solution, outcome.reason)
+            let mut outcome = running::solve_showing_progress(report.instance, &settings)?;
+            merge(exact, &mut outcome);
+            (outcome.solution, outcome.reason)
         }
     };
 
-    let better = standing.is_beaten_by(&best);
     verdict.lower_bound = best.lower_bound.max(verdict.lower_bound);
-    let ending = match best.status {
-        _ if better => Ending::Beaten,
-        Some(Status::Infeasible) if !had_packing => Ending::Optimal,
-        _ if !report.comparable => Ending::Incomparable,
-        _ if verdict.value == verdict.lower_bound => Ending::Optimal,
-        _ => Ending::Gap,
-    };
-    if ending == Ending::Optimal && goal != Goal::Fit || !had_packing && !better {
+    let ending = standing.ending(&best);
+    if ending == Ending::Optimal && goal != Goal::Fit || !had_packing && ending != Ending::Beaten {
         verdict.status = best.status.unwrap_or(verdict.status);
     }
     let status = best.status.unwrap_or(Status::Unknown);
     report.certification = Some(Certification { outcome: ending, status, value: best.value, reason });
     Ok((report, Some(best)))
-}
-
-/// The better packing with the better proof, each of which has passed the checker. A tie keeps the user's packing.
-fn merged(given: Option<Solution>, mut found: Solution, mut reason: Option<String>) -> (Solution, Option<String>) {
-    let Some(given) = given.filter(|_| found.status != Some(Status::Infeasible)) else { return (found, reason) };
-    if given.value.is_some() && given.value <= found.value {
-        (found.packing, found.value) = (given.packing, given.value);
-    }
-    if given.lower_bound > found.lower_bound {
-        (found.lower_bound, found.proof, reason) = (given.lower_bound, given.proof, None);
-    }
-    if found.value.is_some() && found.value == found.lower_bound {
-        found.status = Some(Status::Optimal);
-    }
-    (found, reason)
 }

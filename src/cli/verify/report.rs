@@ -5,23 +5,9 @@ use serde::Serialize;
 
 use crate::cli::exit::Exit;
 use crate::cli::words::{self, counted};
+use crate::formats::solutions::given::Ending;
 use crate::model::gap_percent;
 use crate::{Decimal, Instance, Status, Verdict, Violation};
-
-/// How `--certify` ended.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-#[cfg_attr(not(feature = "solver"), expect(dead_code, reason = "only the solver certifies"))]
-pub enum Ending {
-    /// The given answer cannot be improved.
-    Optimal,
-    /// Nothing better was found, and a gap remains.
-    Gap,
-    /// The solver found a better packing.
-    Beaten,
-    /// There is no whole and exact packing to compare with a bound, and the solver did not beat what there is.
-    Incomparable,
-}
 
 /// The solver's best answer, and what it says of the given packing.
 #[derive(Serialize)]

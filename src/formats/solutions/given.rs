@@ -1,8 +1,32 @@
 //! What a solution from elsewhere needs beyond the checker: its file's stock, and an exact form.
 
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
 use super::rounding;
 use crate::check::{Options, Verdict, VerifyError, Violation, ViolationKind, verify_with};
 use crate::model::{Decimal, Instance, Solution, Status};
+
+/// How `--certify` ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Ending {
+    /// The given answer cannot be improved.
+    Optimal,
+    /// Nothing better was found, and a gap remains.
+    Gap,
+    /// The solver found a better packing.
+    Beaten,
+    /// There is no whole and exact packing to compare with a bound, and the solver did not beat what there is.
+    Incomparable,
+}
+
+impl fmt::Display for Ending {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(formatter)
+    }
+}
 
 /// Verifies a solution, and holds it to the `stock` that the instance's file states.
 pub fn check(

@@ -8,6 +8,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use crate::formats::solutions::given::Ending;
 use crate::model::{Decimal, Goal, Instance, Status};
 use crate::study::generate::parameters_of;
 
@@ -49,26 +50,6 @@ impl From<Status> for State {
 }
 
 impl fmt::Display for State {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.serialize(formatter)
-    }
-}
-
-/// How a valid solution from elsewhere fared.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Certificate {
-    Optimal,
-    /// It is valid, and there is no value to beat.
-    Valid,
-    /// It was neither beaten nor proved optimal.
-    Gap,
-    Beaten,
-    /// It was not beaten, and leaves items out or gets worse when its noise is rounded away.
-    Incomparable,
-}
-
-impl fmt::Display for Certificate {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.serialize(formatter)
     }
@@ -172,7 +153,7 @@ pub struct Row {
     /// The `key=number` words of its name.
     pub parameters: BTreeMap<String, Decimal>,
     pub given_value: Option<Decimal>,
-    pub certificate: Option<Certificate>,
+    pub certificate: Option<Ending>,
     /// The exact value of the LP over cutting patterns, such as `149/30`.
     pub lp_value: Option<String>,
     /// The optimum less the LP value.

@@ -8,9 +8,10 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::folder::{CSV_TABLE, Folder, JSON_TABLE};
-use super::row::{Certificate, Row, State};
+use super::row::{Row, State};
 use super::{Error, about, to_line};
 use crate::formats::atomic;
+use crate::formats::solutions::given::Ending;
 
 /// Parameters past this many get no column.
 const MOST_PARAMETERS: usize = 64;
@@ -20,7 +21,7 @@ const MOST_PARAMETERS: usize = 64;
 pub struct Tally {
     pub instances: u64,
     pub statuses: BTreeMap<State, u64>,
-    pub certificates: BTreeMap<Certificate, u64>,
+    pub certificates: BTreeMap<Ending, u64>,
 }
 
 impl Tally {

@@ -12,7 +12,7 @@ use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
 
 use super::plan::{Given, Task};
-use super::row::{BoundRow, Certificate, Row, Setup, State, duration, seconds};
+use super::row::{BoundRow, Row, Setup, State, duration, seconds};
 use super::to_line;
 use crate::check::{self, VerifyError, verify};
 use crate::formats::solutions::given;
@@ -20,7 +20,7 @@ use crate::model::{Decimal, Goal, Instance, Shape, Solution, Status};
 use crate::solve::lengths::irup::{self, ExactLp, Verdict};
 use crate::solve::{Method, Settings, SolveError, bounds, solve};
 use crate::stop::Stop;
-use crate::study::standing::Standing;
+use crate::study::standing::{Standing, merge};
 
 /// Starts each reply, to tell it from anything that HiGHS or CaDiCaL may print.
 pub const MARK: &str = "packproof-reply ";
@@ -96,9 +96,12 @@ fn answer(row: &mut Row, instance: &str, given: Option<&Given>) -> Result<String
     let setup = row.settings.clone().filter(|setup| setup.version == env!("CARGO_PKG_VERSION"));
     let setup = setup.ok_or_else(|| Failure(State::Refused, "packproof was replaced while the batch ran".into()))?;
     let mut settings = settings(&setup)?;
-    let standing = given.map(|given| check_given(&instance, given, &setup, &mut settings)).transpose()?;
+    let (standing, exact) = given.map(|given| check_given(&instance, given, &setup)).transpose()?.unzip();
+    let exact = exact.flatten();
+    settings.start = exact.as_ref().map(|exact| exact.packing.clone()).filter(|packing| !packing.is_empty());
     reply(&Reply::Busy);
-    let outcome = solve(&instance, &settings)?;
+    let mut outcome = solve(&instance, &settings)?;
+    merge(exact, &mut outcome);
     reply(&Reply::Busy);
 
     // What is checked is the very text that will be stored.
@@ -119,8 +122,8 @@ fn answer(row: &mut Row, instance: &str, given: Option<&Given>) -> Result<String
     let proof = &outcome.solution.proof;
     row.proof_bytes = Some(if proof.is_empty() { 0 } else { to_line(proof).trim_end().len() as u64 });
     row.result_bytes = Some(result.len() as u64);
-    if let Some(given) = standing.filter(|given| given.has_packing) {
-        (row.given_value, row.certificate) = (given.value, Some(certificate(&given, &outcome.solution)));
+    if let Some(given) = standing {
+        (row.given_value, row.certificate) = (given.value, Some(given.ending(&outcome.solution)));
     }
     if let Some(limit) = setup.bound_time_limit {
         let (time_limit, threads) = (duration(limit), NonZeroUsize::MIN);
@@ -145,13 +148,8 @@ fn settings(setup: &Setup) -> Result<Settings, Failure> {
     })
 }
 
-/// Checks a solution from elsewhere, and makes its packing the solver's start if it has an exact form.
-fn check_given(
-    instance: &Instance,
-    given: &Given,
-    setup: &Setup,
-    settings: &mut Settings,
-) -> Result<Standing, Failure> {
+/// Checks a solution from elsewhere, and gives its exact form if it has one.
+fn check_given(instance: &Instance, given: &Given, setup: &Setup) -> Result<(Standing, Option<Solution>), Failure> {
     let solution = Solution::from_json(&given.solution).map_err(fault)?;
     let options = check::Options { tolerance: setup.tolerance, partial: setup.partial, ..check::Options::default() };
     let verdict = given::check(instance, &solution, given.stock, &options)?;
@@ -163,19 +161,7 @@ fn check_given(
         }
     }
     let exact = given::exact(instance, &solution, &verdict, setup.tolerance);
-    let standing = Standing::new(&verdict, exact.as_ref(), setup.tolerance);
-    settings.start = exact.filter(|_| standing.has_packing).map(|exact| exact.packing);
-    Ok(standing)
-}
-
-fn certificate(given: &Standing, best: &Solution) -> Certificate {
-    match given.value {
-        _ if given.is_beaten_by(best) => Certificate::Beaten,
-        _ if !given.is_comparable => Certificate::Incomparable,
-        None => Certificate::Valid,
-        value if best.lower_bound == value => Certificate::Optimal,
-        _ => Certificate::Gap,
-    }
+    Ok((Standing::new(&verdict, exact.as_ref(), setup.tolerance), exact))
 }
 
 fn add_bounds(row: &mut Row, instance: &Instance, settings: &Settings) -> Result<(), Failure> {
