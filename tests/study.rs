@@ -88,3 +88,15 @@ fn search(flag: &str, property: &str) {
     let rows = bench.rows("out");
     assert!(rows[0][property] == false && rows[1..].iter().all(|row| row[property] == true), "{rows:?}");
 }
+
+#[test]
+fn standard_output_takes_one_document_and_no_folder() {
+    let folder = Folder::new(&[("bars", r#"{"goal": "bins", "container": [10], "items": [{"size": [6]}]}"#)]);
+    for command in ["bound bars", "irup bars", "study curve"] {
+        folder.run(&format!("{command} --json -o -")).ends(2, "-o and --json cannot write to the same place");
+    }
+    for command in ["batch bars -o", "batch merge out -o", "study search -o", "generate triplets --planted"] {
+        folder.run(&format!("{command} -")).ends(2, "written to a folder, and not to standard output");
+    }
+    assert!(!folder.path().join("-").exists());
+}

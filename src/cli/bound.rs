@@ -51,6 +51,7 @@ struct TableJson {
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
     let file = args.output.as_deref();
+    output::check_apart([file, None], args.json)?;
     let instance = args.instance.read(&[file])?.instance;
     let in_file = |cause| Failure::from(cause).in_file(&args.instance.path);
     let settings = Settings {

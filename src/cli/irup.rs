@@ -72,6 +72,7 @@ struct PriceReport {
 
 pub fn run(args: &Args) -> Result<Exit, Failure> {
     let file = args.output.as_deref();
+    output::check_apart([file, None], args.json)?;
     let instance = args.instance.read(&[file])?.instance;
     let analysis = irup::analyse(&instance, &args.solver.settings())
         .map_err(|cause| Failure::from(cause).in_file(&args.instance.path))?;

@@ -41,8 +41,17 @@ pub fn save(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
     atomic::write(path, contents.as_ref()).map_err(|cause| cannot_write(path, &cause.to_string()))
 }
 
+/// Fails for `-`, which would otherwise become a folder of that name.
+pub fn check_folder(path: &Path) -> Result<(), Failure> {
+    if is_standard(path) {
+        return Err(Failure::usage("this is written to a folder, and not to standard output"));
+    }
+    Ok(())
+}
+
 /// Makes a folder, and those above it, unless it is there.
 pub fn make_folder(path: &Path) -> Result<(), Failure> {
+    check_folder(path)?;
     std::fs::create_dir_all(path)
         .map_err(|cause| Failure::usage(format!("cannot make this folder: {cause}")).in_file(path))
 }

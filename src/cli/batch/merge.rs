@@ -41,6 +41,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
         (Some(target), _) | (None, [target]) => target,
         _ => return Err(Failure::usage("several folders are merged into a new one: name it with -o")),
     };
+    output::check_folder(target)?;
     let mut folders = Vec::new();
     for path in &args.folders {
         // A shard that never started has no folder, and is missing like any other.

@@ -43,7 +43,7 @@ pub struct SolveArgs {
     #[arg(long, value_name = "DIR")]
     certify: Option<PathBuf>,
     /// Admit this much floating-point noise in those solutions
-    #[arg(long, value_name = "T", default_value = "0", value_parser = amount, requires = "certify")]
+    #[arg(long, value_name = "T", default_value = "0", value_parser = amount, allow_negative_numbers = true, requires = "certify")]
     tolerance: Decimal,
     /// Let those solutions leave items out
     #[arg(long, requires = "certify")]
@@ -76,9 +76,7 @@ pub fn run(args: &SolveArgs) -> Result<Exit, Failure> {
     let program =
         std::env::current_exe().map_err(|cause| Failure::usage(format!("cannot find packproof itself: {cause}")))?;
     let path = args.output.as_deref().expect("clap requires it");
-    if output::is_standard(path) {
-        return Err(Failure::usage("a batch is written to a folder, and not to standard output"));
-    }
+    output::check_folder(path)?;
     let files = inputs::files(&args.inputs, args.certify.as_deref())?;
     let solutions = args.certify.as_deref().map(|folder| Solutions::new(folder, &files, args.tolerance)).transpose()?;
     let folder = Folder::create(path)?;

@@ -124,6 +124,7 @@ fn words(prediction: &Prediction) -> String {
 
 pub fn curve(args: &CurveArgs) -> Result<Exit, Failure> {
     let (most, file) = (args.max_items, args.output.as_deref());
+    output::check_apart([file, None], args.json)?;
     file.map(|path| output::check_target(path, &[])).transpose()?;
     let constant = hardness::fitted_constant(most);
     let point = |items: u64| (items, hardness::hardest_bins(items), hardness::hardest_per_bin(items));
