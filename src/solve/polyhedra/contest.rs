@@ -52,6 +52,11 @@ impl<'a> Contest<'a> {
         self.state().record.clone()
     }
 
+    /// The method that holds the record.
+    pub fn leader(&self) -> Option<&'static str> {
+        self.state().record.as_ref().map(|record| record.method)
+    }
+
     /// The volume of the record.
     pub fn to_beat(&self) -> f64 {
         self.state().record.as_ref().map_or(f64::INFINITY, |record| record.scene.volume())

@@ -59,7 +59,7 @@ pub fn solve(
         return Err(InstanceError(cause).into());
     }
     let (method, open) = (settings.method, instance.container.iter().filter(|side| side.is_none()).count());
-    if open > 1 && matches!(method, Method::FirstFit | Method::Greedy | Method::Grasp | Method::LocalSearch) {
+    if open > 1 && hodograph::METHODS.contains(&method) {
         let cause =
             format!("the method `{method}` piles pieces on a fixed base, and the container has {open} open sides");
         return Err(SolveError::Settings(cause));

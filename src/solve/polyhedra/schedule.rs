@@ -30,9 +30,7 @@ pub fn run(contest: &Contest, stances: &[DQuat], method: Method, seed: u64) {
     let mut turning = Turning { contest, stances, rng: rng.fork(), hopping: None };
     let walk = || Walk::new(contest.job, stances, &contest.start, contest.floor, seed);
     match method {
-        Method::FirstFit | Method::Greedy | Method::Grasp | Method::LocalSearch => {
-            hodograph::run(contest, stances, method, &mut rng);
-        }
+        _ if hodograph::METHODS.contains(&method) => hodograph::run(contest, stances, method, &mut rng),
         Method::Phi | Method::QuasiPhi => turning.multistart(method),
         Method::Annealing => in_rounds(contest, |time, _| {
             turning.anneal(time);
@@ -64,7 +62,7 @@ fn race(walk: &mut Walk, turning: &mut Turning) {
             Some(_) => [0.65, 0.2],
             None => [0.8, 0.0],
         };
-        let annealing_leads = contest.record().is_some_and(|record| record.method == Method::Annealing.name());
+        let annealing_leads = contest.leader() == Some(Method::Annealing.name());
         let [walking, annealing] = if annealing_leads { [trailing, leading] } else { [leading, trailing] };
         let started = Instant::now();
         if let Some(scene) = walk.run(contest, &contest.stop.within(time.mul_f64(0.65 * walking))) {

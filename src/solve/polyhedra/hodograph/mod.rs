@@ -13,6 +13,8 @@ use self::pile::{Pile, Place};
 use super::contest::Contest;
 use crate::solve::Method;
 
+pub const METHODS: [Method; 4] = [Method::FirstFit, Method::Greedy, Method::Grasp, Method::LocalSearch];
+
 /// The step of GRASP's α, from 0 (greedy) to 1 (random).
 const ALPHA_STEP: f64 = 0.1;
 /// Swaps tried around each order that GRASP makes.
@@ -45,7 +47,7 @@ struct Builder<'a> {
     rng: &'a mut fastrand::Rng,
 }
 
-/// Runs one of the four methods. First-fit and greedy end after one packing.
+/// Runs one of [`METHODS`]. First-fit and greedy end after one packing.
 pub fn run(contest: &Contest, stances: &[DQuat], method: Method, rng: &mut fastrand::Rng) {
     let (pile, name) = (Pile::new(contest.job, stances, contest.start.bins()), method.name());
     let mut builder = Builder { contest, pile, name, rng };
