@@ -43,7 +43,7 @@ methods! {
     Matrix = "matrix",
     /// Boxes and unions: clause learning
     Clauses = "clauses",
-    /// Boxes: the default search for good packings, with quick bounds and no exact search
+    /// Boxes: the default search for good packings, with no exact search
     Heuristic = "heuristic",
     /// Boxes: maximal free spaces inside Grebennik's decremental-neighbourhood search
     Grebennik = "grebennik",

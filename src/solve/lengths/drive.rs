@@ -5,6 +5,7 @@
 
 use super::greedy::{self, bins_of};
 use super::node::{Node, State};
+use super::peel::Peeler;
 use super::reduce::Depth;
 use super::relax::{Goal, Relaxed};
 use super::scout::Scout;
@@ -92,6 +93,12 @@ pub fn run(board: &Board, root: &CutList) {
     }
 }
 
+/// What a heuristic gets before the first LP: a part of what that is likely to cost.
+fn work_before_lp(list: &CutList) -> u64 {
+    let kinds = list.lengths.len() as u64;
+    100_000 + (kinds * kinds).saturating_mul(200 + kinds).min(1 << 32)
+}
+
 impl<'a> Search<'a> {
     pub fn is_open(&self) -> bool {
         self.upper() > self.board.lower() && !self.board.stop.is_set()
@@ -129,9 +136,7 @@ impl<'a> Search<'a> {
         if self.offer(&target, &plans[0], "least-slack") {
             return Err(Answer::Packed);
         }
-        // Exchanges get a part of what the LP is likely to cost.
-        let kinds = list.lengths.len() as u64;
-        let patience = patience * (100_000 + (kinds * kinds).saturating_mul(200 + kinds).min(1 << 32));
+        let patience = patience * work_before_lp(&list);
         if let Some(plan) = exchange::improve(&target, &plans[0], patience, &mut self.effort) {
             if self.offer(&target, &plan, "exchanges") {
                 return Err(Answer::Packed);
@@ -152,8 +157,23 @@ impl<'a> Search<'a> {
         Ok(node)
     }
 
+    /// Returns whether peeling packs `list`.
+    fn peel(&mut self, list: &CutList, patience: u64) -> bool {
+        let Some(mut peeler) = Peeler::new(list) else { return false };
+        let limit = self.effort.work + patience * work_before_lp(list);
+        while self.effort.work < limit && !self.is_over() {
+            if peeler.try_once(self) {
+                return true;
+            }
+        }
+        false
+    }
+
     fn settle_tight(&mut self, mut list: CutList, patience: u64, decide: Decide<'_, 'a>) -> Result<Answer, Answer> {
         self.reduce(&mut list, Depth::Thorough)?;
+        if patience > 0 && self.peel(&list, patience) {
+            return Ok(Answer::Packed);
+        }
         let bins = list.bins;
         let mut node = self.start(list, bins, patience)?;
         cover::short_patterns(&node.list).iter().flatten().for_each(|bin| _ = node.pool.push(bin, State::Idle));

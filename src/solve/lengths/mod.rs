@@ -17,6 +17,7 @@ pub(crate) mod irup;
 mod lexicographic;
 mod master;
 mod node;
+mod peel;
 mod price;
 mod reduce;
 mod relax;

@@ -17,7 +17,12 @@ impl Search<'_> {
             let repeat = ((used + 1e-6) as u64).saturating_sub(give_back());
             greedy::take(node.pool.get(index), repeat, &mut counts, &mut plan);
         }
-        self.aside(|search| match search.take_out(node, &plan, counts) {
+        self.solve_rest(node, &plan, counts)
+    }
+
+    /// Searches what is left of the node once `plan` is cut, which is `counts`. It proves nothing.
+    pub fn solve_rest(&mut self, node: &Node, plan: &Plan, counts: Vec<u64>) -> Answer {
+        self.aside(|search| match search.take_out(node, plan, counts) {
             Ok(mut rest) => search.branch(&mut rest),
             Err(answer) => answer,
         })

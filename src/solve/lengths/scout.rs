@@ -1,12 +1,13 @@
 //! Looks for a packing in ways that prove nothing, between the tree's nodes or on a thread of its own.
 //!
-//! It searches random residual problems, and exact covers where they apply, under a growing limit on work.
+//! It searches random residual problems, under a growing limit on work. Exact covers and peeling take
+//! their turns where they apply.
 
 use super::cover::Cover;
 use super::node::Node;
+use super::peel::Peeler;
 use super::relax::Fractional;
 use super::search::{Answer, Search};
-
 use crate::check::lengths::CutList;
 
 pub struct Scout<'a> {
@@ -16,10 +17,12 @@ pub struct Scout<'a> {
     /// The instance's own list, with the bins in question. Forced bins may call for long patterns.
     whole: CutList,
     cover: Option<Cover>,
+    peeler: Option<Peeler>,
     allowance: u64,
-    /// The work that the tree had done when the scout set out, and the work spent on covers.
+    /// The work that the tree had done when the scout set out, and the work spent on covers and on peeling.
     head_start: u64,
     cover_work: u64,
+    peel_work: u64,
 }
 
 impl<'a> Scout<'a> {
@@ -28,8 +31,9 @@ impl<'a> Scout<'a> {
         let mut search = Search::new(main.board, main.root, main.effort.rng.u64(..));
         (search.trail, search.target) = (main.trail.clone(), main.target);
         let whole = CutList { bins: main.trail.bins() + node.list.bins, ..main.root.clone() };
-        let (cover, head_start) = (Cover::new(&whole), main.effort.work);
-        Self { search, node, solution, whole, cover, allowance: head_start / 8 + 1_000_000, head_start, cover_work: 0 }
+        let (cover, peeler, head_start) = (Cover::new(&whole), Peeler::new(&node.list), main.effort.work);
+        let allowance = head_start / 8 + 1_000_000;
+        Self { search, node, solution, whole, cover, peeler, allowance, head_start, cover_work: 0, peel_work: 0 }
     }
 
     /// Makes a try if the tree is ahead. Returns whether it found the packing.
@@ -47,6 +51,11 @@ impl<'a> Scout<'a> {
         let work = search.effort.work;
         // Even a try that ends at once must count.
         search.effort.work += 100_000;
+        if let Some(peeler) = self.peeler.as_mut().filter(|_| self.peel_work <= work / 2) {
+            let is_packed = peeler.try_once(search);
+            self.peel_work += search.effort.work - work;
+            return is_packed;
+        }
         if let Some(cover) = self.cover.as_mut().filter(|_| self.cover_work <= work / 8 * 7) {
             search.work_limit = u64::MAX;
             let plan = cover.search(search);

@@ -9,6 +9,7 @@ use num_rational::BigRational;
 use super::cover::Cover;
 use super::exact::{self, Patterns};
 use super::irup::{self, Verdict};
+use super::peel::Peeler;
 use super::search::Search;
 use super::simplex::Simplex;
 use super::{greedy, list_of};
@@ -202,6 +203,25 @@ fn the_cover_search_finds_planted_triples() {
     let plan = (0..12).find_map(|_| cover.search(&mut search)).unwrap();
     assert!(search.offer(&list, &plan, "exact-cover") && greedy::bins_of(&plan) == 30);
     assert_eq!(board.upper(), Some(30));
+}
+
+#[test]
+fn peeling_finds_planted_bins_that_have_a_long_item() {
+    let mut rng = Rng::with_seed(9);
+    for _ in 0..10 {
+        let triple = |_| {
+            let (a, b) = (rng.u64(200..1200), rng.u64(200..1200));
+            [a, b, 5000 - a - b]
+        };
+        let mut lengths: Vec<u64> = (0..40).flat_map(triple).collect();
+        lengths.extend([2100, 1300, 900, 650, 50]);
+        let instance = singles(5000, &lengths);
+        let board = Board::new(&instance, &one_thread(Method::Auto)).unwrap();
+        let list = CutList { bins: 41, ..list_of(&board.grid).unwrap() };
+        let (mut peeler, mut search) = (Peeler::new(&list).unwrap(), Search::new(&board, &list, 0));
+        assert!((0..200).any(|_| peeler.try_once(&mut search)), "{lengths:?}");
+        assert_eq!(board.upper(), Some(41));
+    }
 }
 
 #[test]
