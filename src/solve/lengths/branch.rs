@@ -6,7 +6,6 @@
 use rustc_hash::FxHashMap;
 
 use super::greedy::merged;
-
 use super::node::Node;
 use super::reduce::Depth;
 use super::relax::{Fractional, Goal, Relaxed};

@@ -3,7 +3,6 @@
 
 use super::greedy::{self, Plan};
 use super::node::Node;
-
 use super::relax::{Fractional, Goal, Relaxed};
 use super::search::{Answer, Search};
 

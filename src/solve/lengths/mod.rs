@@ -4,6 +4,7 @@
 pub(crate) mod bench;
 mod bounds;
 mod branch;
+mod columns;
 mod cover;
 mod cuts;
 mod dive;

@@ -2,18 +2,19 @@
 //!
 //! The duals are rounded to integer weights, and the `section` rule's own test decides what they prove.
 
+use super::columns::{PLAIN, STAGES, Stage, column, extra_columns, list_entries, product};
 use super::master::Master;
 use super::node::{Node, State};
 use super::price::{Effort, Priced};
-use crate::check::lengths::{CutList, Prices, Run, holds};
+use crate::check::lengths::{Prices, Run, holds};
 use crate::check::rules::section_lengths::total_weight;
 use crate::model::steps::{Cut, Section};
 use crate::solve::lp::{Column, LpSolution};
 
 /// The weights of one bin: one that fits 32-bit cells, and one for duals that need all their digits.
 const SCALES: [(f64, i64); 2] = [((1_u64 << 29) as f64, 32), ((1_u64 << 48) as f64, 1 << 18)];
-/// What a bin costs that holds one kind and need keep to no rule. It keeps every LP feasible.
-const PENALTY: f64 = 8.0;
+/// Smaller LPs need no stages.
+const FEWEST_KINDS_TO_STEADY: usize = 30;
 
 /// When column generation may end.
 pub enum Goal<'a> {
@@ -39,25 +40,6 @@ pub struct Fractional {
     /// The rows whose surplus is basic.
     pub loose_rows: Vec<bool>,
 }
-
-/// Temporary columns that steady the duals while the pool is poor. A stage ends like the LP itself.
-#[derive(Clone, Copy, PartialEq)]
-struct Stage {
-    /// No dual exceeds this multiple of its share of a bin (da Silva and Schouery).
-    cap: Option<f64>,
-    /// At this cost a kind may take the place of the next longer one, so duals fall with length
-    /// (Valério de Carvalho, "Using extra dual cuts to accelerate column generation").
-    ladder: Option<f64>,
-}
-
-const PLAIN: Stage = Stage { cap: None, ladder: None };
-const STAGES: [Stage; 3] = [
-    Stage { cap: Some(1.05), ladder: Some(0.0) },
-    Stage { cap: None, ladder: Some(0.0) },
-    Stage { cap: None, ladder: Some(1e-4) },
-];
-/// Smaller LPs need no stages.
-const FEWEST_KINDS_TO_STEADY: usize = 30;
 
 enum Round {
     Added,
@@ -284,45 +266,4 @@ impl Node {
 /// How far above a number of bins an LP value must lie to count as more.
 fn tolerance(bins: f64) -> f64 {
     2e-7 + bins * 4e-15
-}
-
-fn product(column: &Column, duals: &[f64]) -> f64 {
-    column.entries.iter().map(|&(row, entry)| duals[row] * entry).sum()
-}
-
-fn column(pattern: &[Run], cuts_of: &[Vec<usize>]) -> Column {
-    let mut entries = Vec::with_capacity(pattern.len());
-    list_entries(pattern, cuts_of, &mut entries);
-    Column { cost: 1.0, entries }
-}
-
-/// A pattern's entries in the rows of its kinds, and of the cuts, which are negated to be demands too.
-fn list_entries(pattern: &[Run], cuts_of: &[Vec<usize>], entries: &mut Vec<(usize, f64)>) {
-    entries.clear();
-    for &(kind, copies) in pattern {
-        entries.extend(cuts_of[kind].iter().map(|&row| (row, copies as f64)));
-    }
-    entries.sort_unstable_by_key(|entry| entry.0);
-    entries.dedup_by(|later, first| {
-        first.1 += if later.0 == first.0 { later.1 } else { 0.0 };
-        later.0 == first.0
-    });
-    entries.retain_mut(|entry| {
-        entry.1 = -((entry.1 as u64 / 2) as f64);
-        entry.1 < 0.0
-    });
-    entries.extend(pattern.iter().map(|&(kind, copies)| (kind, copies as f64)));
-}
-
-fn extra_columns(list: &CutList, stage: Stage) -> Vec<Column> {
-    let kinds = list.lengths.len();
-    let single = |kind: usize| {
-        let capped = stage.cap.map(|cap| cap * list.lengths[kind] as f64 / list.capacity as f64);
-        Column { cost: capped.unwrap_or(PENALTY / list.most_in_a_bin(kind) as f64), entries: vec![(kind, 1.0)] }
-    };
-    let mut columns: Vec<Column> = (0..kinds).map(single).collect();
-    if let Some(cost) = stage.ladder {
-        columns.extend((1..kinds).map(|kind| Column { cost, entries: vec![(kind - 1, -1.0), (kind, 1.0)] }));
-    }
-    columns
 }
