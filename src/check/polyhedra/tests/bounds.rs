@@ -171,3 +171,14 @@ fn parts_that_touch_need_no_cuts_and_parts_that_barely_overlap_count_once() {
         assert!(volume(halves(1), 0) >= Fraction::whole(2 * ONE));
     }
 }
+
+/// A written bound by volume rests on how finely each item was cut.
+#[test]
+fn the_cuts_are_shared_among_the_items_that_need_them() {
+    let cuts = |crosses: usize, bricks: usize| {
+        let cross = polycubes::parts(&[[[0, 1, 0], [3, 2, 1]], [[1, 0, 0], [2, 3, 1]]], NO_TURN);
+        let shapes = [vec![cross; crosses], vec![brick([1; 3]); bricks]].concat();
+        Solids::new(&roomy(shapes), &Stop::new()).unwrap().cuts
+    };
+    assert_eq!([cuts(1, 0), cuts(8, 0), cuts(8, 20), cuts(300, 0)], [1000, 500, 500, 16]);
+}
