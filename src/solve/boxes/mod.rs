@@ -44,6 +44,7 @@ pub fn solve(board: &Board) {
 fn plan(board: &Board, thread: usize, threads: usize) -> Plan {
     let none = Plan::NONE;
     let finders = Plan { heuristic: true, scouts: true, ..none };
+    let is_flat_pair = threads == 2 && board.grid.roomy.dimensions() == 2;
     match (board.settings.method, thread) {
         (Method::Matrix, 0) => Plan { matrix: true, scouts: threads == 1, ..none },
         (Method::Matrix, _) => Plan { scouts: true, ..none },
@@ -53,10 +54,10 @@ fn plan(board: &Board, thread: usize, threads: usize) -> Plan {
         // With many items, most of the gain is in better packings.
         (_, 0) if board.grid.roomy.copies() > 64 => Plan::ALL,
         _ if board.grid.roomy.copies() > 64 => finders,
-        (_, 0) if threads == 2 && board.grid.roomy.dimensions() == 2 => {
-            Plan { matrix: true, bounds: true, scouts: true, ..none }
-        }
-        (_, 1) if threads == 2 && board.grid.roomy.dimensions() == 2 => Plan { heuristic: true, clauses: true, ..none },
+        // On a long strip the clauses take far more time than they count, and starve the heuristics beside them.
+        (_, 0) if is_flat_pair && board.grid.goal == Goal::Strip => Plan::ALL,
+        (_, 0) if is_flat_pair => Plan { matrix: true, bounds: true, scouts: true, ..none },
+        (_, 1) if is_flat_pair => Plan { heuristic: true, clauses: true, ..none },
         (_, 0) if threads == 2 => Plan { matrix: true, bounds: true, ..finders },
         (_, 0) => Plan { matrix: true, bounds: true, ..none },
         (_, 1) => Plan { clauses: true, ..none },

@@ -9,7 +9,9 @@ use crate::check::claim::Claim;
 use crate::check::problem::{Form, Kind, Problem};
 use crate::check::rules::sweep::node::{Search, Split};
 use crate::model::steps::{Clauses, Encoding, Packed, Slab, Sweep};
-use crate::model::{Rotation, Step, turns};
+use crate::model::{Instance, Item, Rotation, Step, turns};
+use crate::solve::Settings;
+use crate::solve::board::Board;
 use crate::solve::pattern::Pattern;
 use crate::stop::{Stop, Ticker};
 use crate::testing::{accepts, assert_rejected, brute, random};
@@ -255,4 +257,17 @@ fn a_slab_must_span_one_container() {
     assert_rejected(&Problem { bins: 2, ..problem }, &proof(0, 1), "one container only");
     let roomier = Problem::of_boxes(&[5, 5], 1, &[(&[5, 2], 1), (&[2, 3], 1)]);
     assert_rejected(&roomier, &proof(0, 1), "step 2 (volume)");
+}
+
+#[test]
+fn some_thread_packs_a_strip_without_bearing_all_the_clause_learning() {
+    for size in [&[3_u64, 2][..], &[3, 2, 2]] {
+        let container = size.iter().skip(1).map(|_| Some(9_u64)).chain([None]);
+        let instance = Instance::strip(container, vec![Item::new(size.iter().copied(), 20)]);
+        let board = Board::new(&instance, &Settings::default()).unwrap();
+        for threads in 1..6 {
+            let mut plans = (0..threads).map(|thread| super::plan(&board, thread, threads));
+            assert!(plans.any(|plan| plan.heuristic && (plan.matrix || !plan.clauses)), "{threads} threads");
+        }
+    }
 }
