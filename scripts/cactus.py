@@ -13,7 +13,8 @@ import matplotlib.pyplot as plt
 
 # The times were taken to a hundredth of a second.
 RESOLUTION = 0.01
-LONGEST_LIMIT = 60.0
+# The axis goes past the longest limit, to leave room for the legend.
+TOP = 900.0
 # Each panel has the suites whose names start with one of its words.
 PANELS = {"One dimension": ("1d-",), "Do the boxes fit?": ("fit-",), "Strips and bins": ("strip-", "bins-")}
 COLOURS = {"packproof": "#0072b2", "peer": "#d55e00"}
@@ -35,7 +36,7 @@ def main() -> None:
             times = sorted(max(float(case[solver]), RESOLUTION) for case in own if case[solver])
             panel.plot(range(1, len(times) + 1), times, color=colour, label=f"{solver}: {len(times)} of {len(own)}")
         panel.set(title=title, xlabel="cases closed", yscale="log", xlim=(0, len(own)))
-        panel.set_ylim(0.8 * RESOLUTION, LONGEST_LIMIT)
+        panel.set_ylim(0.8 * RESOLUTION, TOP)
         panel.yaxis.set_major_formatter("{x:g}")
         panel.grid(color="#e4e7eb")
         panel.legend(loc="upper left")
